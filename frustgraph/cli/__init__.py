@@ -1,0 +1,1 @@
+"""The `frustgraph` command: arguments and reports. It computes nothing."""

@@ -1,0 +1,1 @@
+"""Charges, verdicts, spectra and modes of free fermions in disguise."""

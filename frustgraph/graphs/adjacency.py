@@ -1,0 +1,168 @@
+"""The one compact form of a graph, and the door through which every graph comes."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain, pairwise
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from frustgraph.errors import InputError
+from frustgraph.jit import kernel
+
+#: A networkx or igraph graph, or an object with ``__adjacency__()``, such as a Hamiltonian.
+GraphLike: TypeAlias = Any
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Adjacency:
+    """A simple graph on 0 … n − 1. The neighbours of v, rising, are
+    ``indices[indptr[v]:indptr[v + 1]]``, and its user calls it ``labels[v]``."""
+
+    indptr: NDArray[np.int64]
+    indices: NDArray[np.int32]
+    labels: Sequence[Hashable]
+
+    @classmethod
+    def from_edges(cls, labels: Sequence[Hashable], edges: ArrayLike) -> Adjacency:
+        """Build from pairs of distinct indices, in either direction, repeats allowed."""
+        n = len(labels)
+        u, v = np.asarray(edges, np.int64).reshape(-1, 2).T
+        keys = np.sort(np.concatenate([u * n + v, v * n + u]))
+        keys = keys[np.diff(keys, prepend=-1) != 0]
+        indptr = np.searchsorted(keys, np.arange(n + 1) * n).astype(np.int64)
+        return cls(indptr, (keys % max(n, 1)).astype(np.int32), labels)
+
+    def __adjacency__(self) -> Adjacency:
+        return self
+
+    @property
+    def n(self) -> int:
+        return len(self.indptr) - 1
+
+    @property
+    def n_edges(self) -> int:
+        return len(self.indices) // 2
+
+    @cached_property
+    def degrees(self) -> NDArray[np.int64]:
+        return np.diff(self.indptr)
+
+    @cached_property
+    def neighbors(self) -> list[list[int]]:
+        flat = self.indices.tolist()
+        return [flat[start:stop] for start, stop in pairwise(self.indptr.tolist())]
+
+    @cached_property
+    def neighbor_sets(self) -> list[set[int]]:
+        return [set(row) for row in self.neighbors]
+
+    @cached_property
+    def index(self) -> dict[Hashable, int]:
+        return {label: v for v, label in enumerate(self.labels)}
+
+    def edges(self) -> NDArray[np.int64]:
+        """Return each edge once, as a row (u, v) with u < v."""
+        rows = np.repeat(np.arange(self.n), self.degrees)
+        upper = rows < self.indices
+        return np.column_stack([rows[upper], self.indices[upper]])
+
+    def unlabelled(self) -> Adjacency:
+        """Return the same graph, labelled by its indices."""
+        return Adjacency(self.indptr, self.indices, range(self.n))
+
+    def induced(self, vertices: ArrayLike) -> Adjacency:
+        """Return the subgraph on these distinct vertices, numbered in the order given."""
+        chosen = np.asarray(vertices, np.int64)
+        labels = [self.labels[v] for v in chosen.tolist()]
+        rows, places = gather_rows(self.indptr, chosen)
+        order = np.argsort(chosen)
+        ends = self.indices[places]
+        columns = order[np.searchsorted(chosen[order], ends).clip(max=len(chosen) - 1)]
+        inside = chosen[columns] == ends
+        return Adjacency.from_edges(labels, np.column_stack([rows[inside], columns[inside]]))
+
+    def components(self) -> list[NDArray[np.int64]]:
+        """Return each component's vertices, rising, in the order of their least vertices."""
+        part = _label_components.sized(self.n + len(self.indices))(self.indptr, self.indices)
+        order = np.argsort(part, kind="stable")
+        return np.split(order, np.flatnonzero(np.diff(part[order])) + 1) if self.n else []
+
+    def export(self, backend: str = "networkx") -> Any:
+        """Return a ``networkx.Graph``, or an ``igraph.Graph`` with the labels as ``name``."""
+        if backend == "igraph":
+            import igraph
+
+            names = {"name": list(self.labels)}
+            return igraph.Graph(self.n, self.edges().tolist(), vertex_attrs=names)
+        if backend != "networkx":
+            raise InputError(f'backend is "networkx" or "igraph", not {backend!r}')
+        import networkx as nx
+
+        labels = list(self.labels)
+        graph = nx.Graph()
+        graph.add_nodes_from(labels)
+        u, v = (map(labels.__getitem__, ends) for ends in self.edges().T.tolist())
+        graph.add_edges_from(zip(u, v, strict=True))
+        return graph
+
+
+def gather_rows(
+    indptr: NDArray[np.int64], chosen: NDArray[np.int64]
+) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Return, for each entry of some rows of a CSR array, its new row and its old place."""
+    starts = indptr[chosen]
+    sizes = indptr[chosen + 1] - starts
+    rows = np.repeat(np.arange(len(chosen)), sizes)
+    return rows, np.arange(len(rows)) + (starts - np.cumsum(sizes) + sizes)[rows]
+
+
+@kernel
+def _label_components(indptr: NDArray[np.int64], indices: NDArray[np.int32]) -> NDArray[np.int64]:
+    n = len(indptr) - 1
+    part = np.full(n, -1, np.int64)
+    stack = np.empty(n, np.int64)
+    for root in range(n):
+        if part[root] >= 0:
+            continue
+        part[root] = stack[0] = root
+        size = 1
+        while size:
+            size -= 1
+            v = stack[size]
+            for u in indices[indptr[v] : indptr[v + 1]]:
+                if part[u] < 0:
+                    part[u] = root
+                    stack[size] = u
+                    size += 1
+    return part
+
+
+def as_adjacency(graph: GraphLike) -> Adjacency:
+    """Convert a user's graph, once."""
+    if hasattr(graph, "__adjacency__"):
+        return graph.__adjacency__()
+    nx, igraph = sys.modules.get("networkx"), sys.modules.get("igraph")
+    if nx and isinstance(graph, nx.Graph):
+        index = {label: v for v, label in enumerate(graph)}
+        ends = map(index.__getitem__, chain.from_iterable(graph.edges()))
+        return Adjacency.from_edges(list(graph), np.fromiter(ends, np.int64))
+    if igraph and isinstance(graph, igraph.Graph):
+        named = "name" in graph.vs.attributes()
+        labels = graph.vs["name"] if named else range(graph.vcount())
+        return Adjacency.from_edges(labels, graph.get_edgelist())
+    for convert in CONVERTERS:
+        if (adjacency := convert(graph)) is not None:
+            return adjacency
+    raise InputError(
+        f"Expected a networkx graph, an igraph graph or a Hamiltonian, not {type(graph).__name__}"
+    )
+
+
+#: Higher layers add functions here that give the adjacency of a foreign object, or None.
+CONVERTERS: list[Any] = []

@@ -1,0 +1,1 @@
+"""Hamiltonian and graph files, a module per format."""

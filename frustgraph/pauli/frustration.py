@@ -1,0 +1,37 @@
+"""The frustration graph, as networkx or igraph has it."""
+
+from typing import Any
+
+from frustgraph.errors import LimitError
+from frustgraph.pauli.hamiltonian import as_hamiltonian
+
+#: A networkx edge takes about 200 bytes, against 8 in the compact form.
+MAX_EXPORTED_EDGES = 5_000_000
+
+
+def frustration_graph(
+    H: Any, backend: str = "networkx", *, max_edges: int = MAX_EXPORTED_EDGES
+) -> Any:
+    """Return the graph with a vertex for each term and an edge where two terms anticommute.
+
+    The time is linear in the size of a local Hamiltonian. The detectors also take ``H`` itself,
+    which is quicker and lighter than building this graph first.
+
+    Parameters
+    ----------
+    H
+        A Hamiltonian, or anything that its constructor takes.
+    backend
+        ``"networkx"``, or ``"igraph"``, whose vertices have the terms' names as ``name``.
+    max_edges
+        A graph with more edges is a ``LimitError``.
+
+    Examples
+    --------
+    >>> list(fg.frustration_graph({"X0": 1, "Z0 Z1": 1, "X1": 1}).edges)
+    [('X0', 'Z0 Z1'), ('Z0 Z1', 'X1')]
+    """
+    adjacency = as_hamiltonian(H).adjacency(max_edges=max_edges)
+    if adjacency.n_edges > max_edges:
+        raise LimitError(f"The frustration graph has more than {max_edges:,} edges.", "max_edges")
+    return adjacency.export(backend)

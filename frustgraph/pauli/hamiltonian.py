@@ -1,0 +1,355 @@
+"""A Hamiltonian: named Pauli strings with real couplings."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from frustgraph.errors import InputError
+from frustgraph.graphs.adjacency import CONVERTERS, Adjacency, as_adjacency
+from frustgraph.notebook import shorten
+from frustgraph.pauli.anticommutation import MAX_EDGES, anticommuting_pairs
+from frustgraph.pauli.numbers import (
+    Coefficient,
+    as_coefficient,
+    is_exact,
+    is_number,
+    is_symbolic,
+    real_and_imaginary,
+    tidy,
+)
+from frustgraph.pauli.strings import String, StringTable, format_label
+from frustgraph.pauli.sums import PauliSum, read_terms
+
+#: An imaginary part of a float below this share of the largest coupling is rounding dust.
+IMAGINARY_TOLERANCE = 1e-12
+
+
+class Hamiltonian(PauliSum):
+    """An immutable sum of Pauli strings with real couplings. Each term has a name.
+
+    Equal strings add up, under the first one's name, and zeros drop out. ``H[name]`` is a term
+    as a ``PauliSum``. The arithmetic is that of ``PauliSum``; a real multiple of a Hamiltonian,
+    or a sum of two, is a Hamiltonian again.
+
+    Parameters
+    ----------
+    terms
+        A dict from labels such as ``"Z0 Z1 X2"`` to couplings, or such pairs, or an operator of
+        OpenFermion, Qiskit, PennyLane, Cirq or Stim. Qubits count from 0, and ``""`` is the
+        identity. ``int``, ``Fraction`` and sympy couplings stay exact.
+    names
+        A name for each of the terms given. A term's name is its vertex in the frustration
+        graph, and its label by default.
+
+    Examples
+    --------
+    >>> H = fg.Hamiltonian({"Z1 Z0": 1, "X0": 0.5, "": -2})
+    >>> H.names, H.constant, H.n_qubits
+    (('Z0 Z1', 'X0'), -2, 2)
+    >>> H.subset(["X0"])
+    Hamiltonian({'X0': 0.5})
+    """
+
+    _strings: StringTable
+    _couplings: tuple[Coefficient, ...]
+    _names: Sequence[Hashable] | None
+    _constant: Coefficient
+    _adjacency: Adjacency | None = None
+
+    def __init__(self, terms: Any = (), *, names: Iterable[Hashable] | None = None) -> None:
+        if isinstance(terms, Hamiltonian) and names is None:
+            source = terms
+        else:
+            pairs = read_terms(terms)
+            listed = None if names is None else list(names)
+            if listed is not None and len(listed) == len(pairs) - 1 and pairs[-1][0] == ():
+                listed.append(None)
+            source = self.from_strings([s for s, _ in pairs], [c for _, c in pairs], listed)
+        vars(self).update(vars(source))
+
+    @classmethod
+    def from_table(
+        cls,
+        strings: StringTable,
+        couplings: Sequence[Coefficient],
+        names: Sequence[Hashable] | None = None,
+        constant: Coefficient = 0,
+    ) -> Hamiltonian:
+        """Wrap checked data: distinct strings, no identity, real couplings, none of them zero."""
+        H = cls.__new__(cls)
+        H._strings, H._couplings, H._names, H._constant = strings, tuple(couplings), names, constant
+        return H
+
+    @classmethod
+    def from_strings(
+        cls,
+        strings: Sequence[String],
+        couplings: Sequence[Coefficient],
+        names: Sequence[Hashable] | None = None,
+        where: Callable[[int], str] = lambda t: "",
+    ) -> Hamiltonian:
+        """Add up and check terms. A name may be None; ``where(t)`` starts an error on term t."""
+        if names is not None and len(names) != len(strings):
+            raise InputError(f"There are {len(names):,} names for {len(strings):,} terms")
+
+        def fault(t: int, problem: object) -> InputError:
+            label = shorten(format_label(strings[t]) or "I", 60)
+            return InputError(f'{where(t)}"{label}": {problem}')
+
+        first: dict[String, int] = {}
+        values = list(couplings)
+        repeats: dict[int, list[Coefficient]] = {}
+        t = 0
+        try:
+            for t, string in enumerate(strings):
+                values[t] = as_coefficient(values[t])
+                if (earlier := first.setdefault(string, t)) != t:
+                    repeats.setdefault(earlier, [values[earlier]]).append(values[t])
+            for t, parts in repeats.items():
+                values[t] = as_coefficient(_total(parts))
+        except InputError as error:
+            raise fault(t, error) from None
+        except OverflowError:
+            raise fault(t, "the coefficients add up to more than a float holds") from None
+        _make_real(values, first, fault)
+        constant = values[first.pop(())] if () in first else 0
+        kept = [t for t in first.values() if values[t] != 0]
+        return cls.from_table(
+            StringTable.of([strings[t] for t in kept]),
+            [values[t] for t in kept],
+            None if names is None else _checked_names(names, strings, kept, fault),
+            constant,
+        )
+
+    @property
+    def strings(self) -> StringTable:
+        """The terms' strings, in the order of ``names``."""
+        return self._strings
+
+    @property
+    def couplings(self) -> tuple[Coefficient, ...]:
+        """The terms' couplings, in the order of ``names``."""
+        return self._couplings
+
+    @property
+    def names(self) -> tuple[Hashable, ...]:
+        """The terms' names, which are the vertices of the frustration graph."""
+        if not isinstance(self._names, tuple):
+            given = self._names
+            self._names = tuple(map(format_label, self._strings) if given is None else given)
+        return self._names
+
+    @property
+    def constant(self) -> Coefficient:
+        """The coefficient of the identity."""
+        return self._constant
+
+    @property
+    def n_qubits(self) -> int:
+        """The highest qubit's index plus one."""
+        return self._strings.n_qubits
+
+    def __len__(self) -> int:
+        return len(self._couplings)
+
+    def __iter__(self) -> Iterator[Hashable]:
+        return iter(self.names)
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._index
+
+    def __getitem__(self, name: Hashable) -> PauliSum:
+        (t,) = self.indices([name])
+        return PauliSum.from_pairs([(self._strings[t], self._couplings[t])])
+
+    def _pairs(self) -> Iterator[tuple[String, Coefficient]]:
+        yield from zip(self._strings, self._couplings, strict=True)
+        if self._constant != 0:
+            yield (), self._constant
+
+    @cached_property
+    def _terms(self) -> dict[String, Coefficient]:  # type: ignore[override]
+        return dict(self._pairs())
+
+    @cached_property
+    def _index(self) -> dict[Hashable, int]:
+        return {name: t for t, name in enumerate(self.names)}
+
+    @cached_property
+    def _floats(self) -> NDArray[np.float64]:
+        try:
+            values = np.array(self._couplings, float)
+        except (TypeError, OverflowError):
+            values = np.array([_float_or_nan(value) for value in self._couplings])
+        for t in np.flatnonzero(~np.isfinite(values) | (values == 0))[:1]:
+            if is_symbolic(value := self._couplings[t]):
+                problem = f"is {shorten(value, 60)}; substitute numbers for the symbols first"
+            else:
+                problem = "is outside the range of floats; rescale the Hamiltonian"
+            raise InputError(f"The coupling of {self.names[t]!r} {problem}")
+        values.flags.writeable = False
+        return values
+
+    def floats(self) -> NDArray[np.float64]:
+        """Return the couplings as floats, or raise an InputError that names a symbolic one."""
+        return self._floats
+
+    def indices(self, names: Iterable[Hashable]) -> list[int]:
+        """Return the places of these names in ``names``."""
+        try:
+            return [self._index[name] for name in names]
+        except KeyError as error:
+            raise InputError(f"This Hamiltonian has no term named {error.args[0]!r}") from None
+
+    def take(self, indices: ArrayLike) -> Hamiltonian:
+        """Return the terms at these distinct places, in the order given, with no constant."""
+        chosen = np.asarray(indices, np.int64).tolist()
+        names = None if self._names is None else [self._names[t] for t in chosen]
+        couplings = [self._couplings[t] for t in chosen]
+        return self.from_table(self._strings.take(chosen), couplings, names)
+
+    def subset(self, names: Iterable[Hashable]) -> Hamiltonian:
+        """Return the terms with these names, or of this graph's vertices, with no constant."""
+        if isinstance(names, str):
+            raise InputError(f"subset takes several names; for one, pass [{names!r}]")
+        listed = names if isinstance(names, Iterable) else as_adjacency(names).labels
+        return self.take(sorted(set(self.indices(listed))))
+
+    def adjacency(self, *, max_edges: int = MAX_EDGES) -> Adjacency:
+        """Return the frustration graph in compact form. It is computed once."""
+        if self._adjacency is None:
+            self._adjacency = Adjacency(*anticommuting_pairs(self._strings, max_edges), self.names)
+        return self._adjacency
+
+    def __adjacency__(self) -> Adjacency:
+        return self.adjacency()
+
+    def __add__(self, other: Any) -> PauliSum:
+        if is_number(other) and real_and_imaginary(as_coefficient(other))[1] == 0:
+            other = Hamiltonian({"": other})
+        if not isinstance(other, Hamiltonian):
+            return super().__add__(other)
+        # A name that both use for different strings stays with the left one.
+        names = [*self.names, None, *(None if name in self else name for name in other), None]
+        return self.from_strings(
+            [*self._strings, (), *other._strings, ()],
+            [*self._couplings, self._constant, *other._couplings, other._constant],
+            names,
+        )
+
+    def __mul__(self, factor: Any) -> PauliSum:
+        if not is_number(factor) or real_and_imaginary(factor := as_coefficient(factor))[1] != 0:
+            return super().__mul__(factor)
+        couplings = [value * factor for value in (*self._couplings, self._constant)]
+        return self.from_strings([*self._strings, ()], couplings, [*self.names, None])
+
+    def _heading(self, t: int, string: String) -> str:
+        label = format_label(string)
+        return (
+            label
+            if self._names is None or self._names[t] == label
+            else f"{self._names[t]}: {label}"
+        )
+
+    def to_openfermion(self) -> Any:
+        """Return an OpenFermion ``QubitOperator``."""
+        return self._exported("to_openfermion")
+
+    def to_qiskit(self) -> Any:
+        """Return a Qiskit ``SparsePauliOp``, in which qubit k is our qubit k."""
+        return self._exported("to_qiskit")
+
+    def to_pennylane(self) -> Any:
+        """Return a PennyLane operator, in which wire k is our qubit k."""
+        return self._exported("to_pennylane")
+
+    def to_cirq(self) -> Any:
+        """Return a Cirq ``PauliSum`` on ``LineQubit``s."""
+        return self._exported("to_cirq")
+
+    def to_stim(self) -> Any:
+        """Return the terms as Stim ``PauliString``s; see docs/libraries.md for the couplings."""
+        return self._exported("to_stim")
+
+    def _exported(self, function: str) -> Any:
+        from frustgraph.pauli import adapters
+
+        return getattr(adapters, function)(self)
+
+
+def as_hamiltonian(H: Any) -> Hamiltonian:
+    """Convert anything that the constructor takes, once."""
+    return H if isinstance(H, Hamiltonian) else Hamiltonian(H)
+
+
+def _operator_adjacency(operator: Any) -> Adjacency | None:
+    from frustgraph.pauli.adapters import foreign_terms
+
+    if isinstance(operator, PauliSum | dict) or foreign_terms(operator) is not None:
+        return Hamiltonian(operator).adjacency()
+    return None
+
+
+CONVERTERS.append(_operator_adjacency)
+
+
+def _total(parts: list[Coefficient]) -> Coefficient:
+    """Add up the coefficients of one string, the same in any order."""
+    if all(isinstance(part, float) for part in parts):
+        return math.fsum(parts)
+    return tidy(sum(parts))
+
+
+def _float_or_nan(value: Coefficient) -> float:
+    try:
+        return float(value)
+    except (TypeError, OverflowError):
+        return math.nan
+
+
+def _make_real(
+    values: list[Coefficient], first: dict[String, int], fault: Callable[[int, str], InputError]
+) -> None:
+    """Drop rounding dust from the imaginary parts, and refuse anything more."""
+    imaginary = {}
+    for t in first.values():
+        if type(values[t]) not in (float, int):
+            values[t], part = real_and_imaginary(values[t])
+            if part != 0:
+                imaginary[t] = part
+    if not imaginary:
+        return
+    sizes = [abs(_float_or_nan(values[t])) for string, t in first.items() if string]
+    largest = max((size for size in sizes if math.isfinite(size)), default=0.0)
+    for t, part in imaginary.items():
+        scale = max(largest, abs(_float_or_nan(values[t])))
+        if is_exact(part) or not abs(_float_or_nan(part)) <= IMAGINARY_TOLERANCE * scale:
+            raise fault(
+                t,
+                f"the coefficient has the imaginary part {shorten(part, 40)}, "
+                "so the operator is not Hermitian",
+            )
+
+
+def _checked_names(
+    names: Sequence[Hashable],
+    strings: Sequence[String],
+    kept: list[int],
+    fault: Callable[[int, str], InputError],
+) -> tuple[Hashable, ...]:
+    seen: dict[Hashable, int] = {}
+    for t in kept:
+        name = format_label(strings[t]) if names[t] is None else names[t]
+        try:
+            earlier = seen.setdefault(name, t)
+        except TypeError:
+            raise fault(t, f"a name must be hashable, and {name!r} is not") from None
+        if earlier != t:
+            raise fault(t, f'the name {name!r} is taken by "{format_label(strings[earlier])}"')
+    return tuple(seen)

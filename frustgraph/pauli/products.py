@@ -1,0 +1,118 @@
+"""The product of two sums of strings, by the quickest method that their size allows."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frustgraph.pauli.numbers import Coefficient, times_i
+from frustgraph.pauli.strings import String, multiply
+
+Terms: TypeAlias = Mapping[String, Coefficient]
+
+# Past this many qubits, bit masks cost more than sparse strings.
+_MASK_QUBITS = 512
+# The two masks of a string must share one 64-bit key.
+_ARRAY_QUBITS = 31
+_BLOCK = 1 << 20
+
+
+def multiply_sums(left: Terms, right: Terms) -> dict[String, Coefficient]:
+    """Return the terms of left · right, zeros included."""
+    qubits = sorted({code >> 2 for terms in (left, right) for string in terms for code in string})
+    if len(qubits) > _MASK_QUBITS:
+        return _by_strings(left, right)
+    a, b = masks(left, qubits), masks(right, qubits)
+    kinds = [set(map(type, terms.values())) for terms in (left, right)]
+    # An int times a float is a float, so one side may hold small exact integers.
+    rounded = any(kind <= {float, complex} for kind in kinds)
+    if rounded and kinds[0] | kinds[1] <= {int, float, complex} and len(qubits) <= _ARRAY_QUBITS:
+        method = _by_arrays if len(a) * len(b) > 400 else _by_masks
+    else:
+        method = _by_masks
+    return {_string(x, z, qubits): value for (x, z), value in method(a, b).items()}
+
+
+Masked: TypeAlias = dict[tuple[int, int], Coefficient]
+
+
+def masks(terms: Terms, qubits: list[int]) -> Masked:
+    """Key the terms by their X and Z masks, in which bit k stands for ``qubits[k]``."""
+    bit = {qubit: 1 << k for k, qubit in enumerate(qubits)}
+    return {
+        (sum(bit[c >> 2] for c in string if c & 1), sum(bit[c >> 2] for c in string if c & 2)): v
+        for string, v in terms.items()
+    }
+
+
+def _string(x: int, z: int, qubits: list[int]) -> String:
+    codes = []
+    support = x | z
+    while support:
+        low = support & -support
+        codes.append(
+            4 * qubits[low.bit_length() - 1] + (1 if x & low else 0) + (2 if z & low else 0)
+        )
+        support ^= low
+    return tuple(codes)
+
+
+def _by_strings(left: Terms, right: Terms) -> dict[String, Coefficient]:
+    total: dict[String, Coefficient] = {}
+    for s, a in left.items():
+        for t, b in right.items():
+            string, phase = multiply(s, t)
+            total[string] = total.get(string, 0) + times_i(a * b, phase)
+    return total
+
+
+def _by_masks(left: Masked, right: Masked) -> Masked:
+    # A string is i^|x & z| X^x Z^z, and Z^z X^x' is (−1)^|z & x'| X^x' Z^z. Real and imaginary
+    # phases are summed apart, which keeps exact sums in plain integers and fractions.
+    parts: tuple[Masked, Masked] = ({}, {})
+    others = [(x, z, (x & z).bit_count(), value) for (x, z), value in right.items()]
+    for (x1, z1), a in left.items():
+        y1 = (x1 & z1).bit_count()
+        for x2, z2, y2, b in others:
+            key = x, z = x1 ^ x2, z1 ^ z2
+            phase = y1 + y2 + 2 * (z1 & x2).bit_count() - (x & z).bit_count()
+            part = parts[phase & 1]
+            part[key] = part.get(key, 0) - a * b if phase & 2 else part.get(key, 0) + a * b
+    total, imaginary = parts
+    for key, value in imaginary.items():
+        if value != 0:
+            total[key] = total.get(key, 0) + times_i(value, 1)
+    return total
+
+
+def _by_arrays(left: Masked, right: Masked) -> Masked:
+    """The formula of ``_by_masks`` on floats, a block of rows at a time."""
+    count = np.bitwise_count
+    (xs, zs), (x2, z2) = (np.array(list(terms), np.int64).T for terms in (left, right))
+    a, b = (np.array(list(terms.values()), complex) for terms in (left, right))
+    keys, values = np.empty(0, np.int64), np.empty(0, complex)
+    first = 0
+    while first < len(a):
+        rows = slice(first, first + 1 + max(_BLOCK, len(keys)) // len(b))
+        x1, z1 = xs[rows, None], zs[rows, None]
+        x, z = x1 ^ x2, z1 ^ z2
+        phase = count(x1 & z1) + count(x2 & z2) + 2 * count(z1 & x2) - count(x & z)
+        with np.errstate(all="ignore"):
+            block = a[rows, None] * b * np.array([1, 1j, -1, -1j])[phase & 3]
+        keys, values = _add_up(np.append(keys, x << 32 | z), np.append(values, block))
+        first = rows.stop
+    return {
+        (key >> 32, key & 0xFFFFFFFF): value if value.imag else value.real
+        for key, value in zip(keys.tolist(), values.tolist(), strict=True)
+        if value
+    }
+
+
+def _add_up(
+    keys: NDArray[np.int64], values: NDArray[np.complex128]
+) -> tuple[NDArray[np.int64], NDArray[np.complex128]]:
+    distinct, where = np.unique(keys, return_inverse=True)
+    return distinct, np.bincount(where, values.real) + 1j * np.bincount(where, values.imag)

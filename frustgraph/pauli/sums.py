@@ -1,0 +1,276 @@
+"""Sums of Pauli strings with complex coefficients."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from frustgraph.errors import InputError, LimitError
+from frustgraph.notebook import html_summary, shorten
+from frustgraph.pauli.numbers import (
+    Coefficient,
+    as_coefficient,
+    is_number,
+    is_symbolic,
+    reciprocal,
+    tidy,
+    times_i,
+)
+from frustgraph.pauli.products import Terms, masks, multiply_sums
+from frustgraph.pauli.strings import String, format_label, is_dense_label, parse_label
+
+MAX_PRODUCTS = 100_000_000
+MAX_ENTRIES = 100_000_000
+
+_SHOWN_TERMS = 8
+
+
+class PauliSum:
+    """An immutable sum of Pauli strings with complex coefficients.
+
+    Sums add, subtract, multiply by numbers, and multiply each other with ``@``. A number added
+    to a sum stands for that multiple of the identity. ``int``, ``Fraction`` and sympy
+    coefficients stay exact. ``len`` leaves the identity out.
+
+    Parameters
+    ----------
+    terms
+        A dict from labels such as ``"Z0 Z1 X2"`` to coefficients, or such pairs, or another
+        library's operator. Qubits count from 0, and ``""`` is the identity.
+
+    Examples
+    --------
+    >>> A = fg.PauliSum({"X0": 1, "Z0": 2})
+    >>> (A @ A).to_dict()
+    {'': 5}
+    >>> (fg.PauliSum({"X0": 0.5}) @ fg.PauliSum({"Y0": 1})).to_dict()
+    {'Z0': 0.5j}
+    """
+
+    # Makes numpy's scalars leave ``number * sum`` to us.
+    __array_ufunc__ = None
+
+    def __init__(self, terms: Any = ()) -> None:
+        self._terms = _added_up(read_terms(terms))
+
+    @staticmethod
+    def from_pairs(pairs: Iterable[tuple[String, Coefficient]]) -> PauliSum:
+        """Add up pairs of a string, as ``pauli.strings`` has it, and its coefficient."""
+        result = PauliSum.__new__(PauliSum)
+        result._terms = _added_up(pairs)
+        return result
+
+    @property
+    def terms(self) -> Terms:
+        """The coefficient of each string, as ``pauli.strings`` has it, the identity included."""
+        return MappingProxyType(self._terms)
+
+    @property
+    def constant(self) -> Coefficient:
+        """The coefficient of the identity."""
+        return self.terms.get((), 0)
+
+    @property
+    def n_qubits(self) -> int:
+        """The highest qubit's index plus one."""
+        return max(((string[-1] >> 2) + 1 for string in self.terms if string), default=0)
+
+    def __len__(self) -> int:
+        return len(self.terms) - (() in self.terms)
+
+    def __bool__(self) -> bool:
+        return len(self) > 0 or bool(self.constant != 0)
+
+    def __eq__(self, other: object) -> bool:
+        return self.terms == other.terms if isinstance(other, PauliSum) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.terms))
+
+    def to_dict(self) -> dict[str, Coefficient]:
+        """Return the coefficient of each label. Labels list their qubits in rising order."""
+        return {format_label(string): value for string, value in self._pairs()}
+
+    def _pairs(self) -> Iterator[tuple[String, Coefficient]]:
+        return iter(self._terms.items())
+
+    def __add__(self, other: Any) -> PauliSum:
+        if is_number(other):
+            other = PauliSum({"": other})
+        if not isinstance(other, PauliSum):
+            return NotImplemented
+        total = dict(self.terms)
+        for string, value in other.terms.items():
+            if string in total:
+                value = as_coefficient(tidy(total[string] + value))
+            if value == 0:
+                del total[string]
+            else:
+                total[string] = value
+        result = PauliSum()
+        result._terms = total
+        return result
+
+    def __radd__(self, other: Any) -> PauliSum:
+        return self + other if is_number(other) else NotImplemented
+
+    def __neg__(self) -> PauliSum:
+        return self * -1
+
+    def __sub__(self, other: Any) -> PauliSum:
+        return self + -other if is_number(other) or isinstance(other, PauliSum) else NotImplemented
+
+    def __rsub__(self, other: Any) -> PauliSum:
+        return -self + other if is_number(other) else NotImplemented
+
+    def __mul__(self, factor: Any) -> PauliSum:
+        if isinstance(factor, PauliSum):
+            raise TypeError("Operators multiply with @; * is for numbers")
+        if not is_number(factor):
+            return NotImplemented
+        factor = as_coefficient(factor)
+        return PauliSum.from_pairs((s, tidy(value * factor)) for s, value in self._pairs())
+
+    def __rmul__(self, factor: Any) -> PauliSum:
+        return self * factor
+
+    def __truediv__(self, divisor: Any) -> PauliSum:
+        return self * reciprocal(as_coefficient(divisor)) if is_number(divisor) else NotImplemented
+
+    def __matmul__(self, other: Any) -> PauliSum:
+        return self.dot(other) if isinstance(other, PauliSum) else NotImplemented
+
+    def dot(self, other: PauliSum, *, max_products: int = MAX_PRODUCTS) -> PauliSum:
+        """Return ``self @ other``, with a limit on the products of strings that it takes."""
+        count = len(self.terms) * len(other.terms)
+        if count > max_products:
+            raise LimitError(
+                f"A.dot(B) takes {count:,} products of strings, more than {max_products:,}.",
+                "max_products",
+            )
+        product = multiply_sums(self.terms, other.terms)
+        return PauliSum.from_pairs((string, tidy(value)) for string, value in product.items())
+
+    def adjoint(self) -> PauliSum:
+        """Return the Hermitian conjugate."""
+        return PauliSum.from_pairs((s, value.conjugate()) for s, value in self._pairs())
+
+    def to_matrix(self, n_qubits: int | None = None, *, max_entries: int = MAX_ENTRIES) -> Any:
+        """Return a complex scipy sparse matrix, with qubit 0 as the leftmost factor.
+
+        Examples
+        --------
+        >>> fg.PauliSum({"Z0": 1}).to_matrix(2).diagonal().real
+        array([ 1.,  1., -1., -1.])
+        """
+        from scipy.sparse import csr_matrix
+
+        n = self.n_qubits if n_qubits is None else n_qubits
+        if n < self.n_qubits:
+            raise InputError(f"n_qubits is {n}, but the operator acts on {self.n_qubits} qubits")
+        too_large = LimitError(
+            f"This matrix on {n:,} qubits has more than {max_entries:,} entries.", "max_entries"
+        )
+        if n >= int(max_entries).bit_length():
+            raise too_large
+        diagonals: dict[int, list[tuple[int, complex]]] = {}
+        for (x, z), value in masks(self.terms, list(range(n))[::-1]).items():
+            if is_symbolic(value):
+                raise InputError(f"A matrix needs numbers, but a coefficient is {value}")
+            # The entry in row r is (−i)^|x & z| (−1)^|z & r|, in column r ^ x.
+            diagonals.setdefault(x, []).append((z, complex(times_i(value, -(x & z).bit_count()))))
+        if len(diagonals) << n > max_entries:
+            raise too_large
+        rows = np.arange(1 << n)
+        data = np.zeros((1 << n, len(diagonals)), complex)
+        for k, entries in enumerate(diagonals.values()):
+            data[:, k] = sum(np.where(np.bitwise_count(rows & z) & 1, -v, v) for z, v in entries)
+        columns = rows[:, None] ^ np.array(list(diagonals), np.int64)
+        indptr = np.arange((1 << n) + 1) * len(diagonals)
+        matrix = csr_matrix((data.ravel(), columns.ravel(), indptr), shape=(1 << n, 1 << n))
+        matrix.eliminate_zeros()
+        matrix.sort_indices()
+        return matrix
+
+    def __repr__(self) -> str:
+        head = list(islice(self._pairs(), _SHOWN_TERMS + 1))
+        shown = [f"{format_label(s)!r}: {_shown(value)}" for s, value in head[:_SHOWN_TERMS]]
+        if len(head) > _SHOWN_TERMS:
+            shown.append(f"... {len(self):,} terms in all")
+        return f"{type(self).__name__}({{{', '.join(shorten(item, 120) for item in shown)}}})"
+
+    def _repr_html_(self) -> str:
+        rows = [(self._heading(t, s), _shown(v)) for t, (s, v) in self._numbered(_SHOWN_TERMS)]
+        if len(self) > _SHOWN_TERMS:
+            rows.append(("…", f"{len(self) - _SHOWN_TERMS:,} more"))
+        if self.constant != 0:
+            rows.append(("constant", _shown(self.constant)))
+        title = f"{type(self).__name__}: {len(self):,} terms on {self.n_qubits:,} qubits"
+        return html_summary(title, rows)
+
+    def _numbered(self, count: int) -> Iterator[tuple[int, tuple[String, Coefficient]]]:
+        return enumerate(islice((pair for pair in self._pairs() if pair[0]), count))
+
+    def _heading(self, t: int, string: String) -> str:
+        return format_label(string)
+
+
+def _shown(value: Coefficient) -> str:
+    try:
+        return repr(value)
+    except ValueError:  # Python refuses to print an integer of thousands of digits.
+        return "<an exact number too long to print>"
+
+
+def _added_up(pairs: Iterable[tuple[String, Coefficient]]) -> dict[String, Coefficient]:
+    total: dict[String, Coefficient] = {}
+    for string, value in pairs:
+        total[string] = tidy(total[string] + value) if string in total else value
+    return {string: as_coefficient(value) for string, value in total.items() if value != 0}
+
+
+def read_terms(terms: Any) -> list[tuple[String, Coefficient]]:
+    """Return the strings and coefficients of anything that a constructor takes, in order."""
+    if isinstance(terms, PauliSum):
+        return list(terms._pairs())
+    if isinstance(terms, tuple) and not terms:
+        return []
+    from frustgraph.pauli.adapters import foreign_terms
+
+    if (foreign := foreign_terms(terms)) is not None:
+        return [(string, _coefficient(value, string)) for string, value in foreign]
+    if isinstance(terms, str | bytes) or not isinstance(terms, Iterable):
+        raise InputError(
+            'Expected terms such as {"Z0 Z1": 1.0} or another library\'s operator, not '
+            f"{type(terms).__name__}; fg.read reads a file, and fg.realize takes a graph"
+        )
+    pairs = []
+    first_dense = ""
+    for item in terms.items() if isinstance(terms, Mapping) else terms:
+        if not (isinstance(item, tuple | list) and len(item) == 2 and isinstance(item[0], str)):
+            raise InputError(
+                f"{shorten(repr(item), 60)} is not a pair of a label and a coefficient, such as "
+                '("Z0 Z1", 1.0); for a graph, use fg.realize'
+            )
+        label = item[0].strip()
+        string, phase = parse_label(label)
+        if string and is_dense_label(label):
+            first_dense = first_dense or label
+            if len(label) != len(first_dense):
+                raise InputError(
+                    f'"{shorten(label, 60)}" has {len(label)} letters, but '
+                    f'"{shorten(first_dense, 60)}" has {len(first_dense)}'
+                )
+        pairs.append((string, times_i(_coefficient(item[1], string), phase)))
+    return pairs
+
+
+def _coefficient(value: Any, string: String) -> Coefficient:
+    try:
+        return as_coefficient(value)
+    except InputError as error:
+        raise InputError(f'"{shorten(format_label(string) or "I", 60)}": {error}') from None

@@ -1,0 +1,1 @@
+"""Censuses of graphs and disorder sweeps, on one machine or many."""
