@@ -1,0 +1,109 @@
+"""Check a model's sizes and couplings, and put its terms together."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Mapping, Sequence, Set
+from dataclasses import dataclass
+from itertools import chain, compress, islice
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from frustgraph.errors import InputError, LimitError
+from frustgraph.notebook import shorten
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.numbers import (
+    Coefficient,
+    as_coefficient,
+    is_number,
+    real_and_imaginary,
+    tidy,
+)
+from frustgraph.pauli.strings import LETTERS, String, StringTable
+
+#: A named term takes about 200 bytes while it is built.
+MAX_TERMS = 10_000_000
+
+
+def checked_size(name: str, value: Any, least: int) -> int:
+    """Return a whole number that is at least ``least``, or raise an InputError."""
+    if not isinstance(value, numbers.Integral) or isinstance(value, bool) or int(value) < least:
+        raise InputError(
+            f"{name} must be a whole number, {least} or more, not {shorten(repr(value), 40)}"
+        )
+    return int(value)
+
+
+def check_terms(count: int, max_terms: int, weight: int = 1) -> None:
+    """Refuse a model that is too large, before anything is built."""
+    if count > max_terms:
+        raise LimitError(f"This model has more than {max_terms:,} terms.", "max_terms")
+    if count * weight > 10 * max_terms:
+        problem = f"This model's long terms take the room of more than {max_terms:,} short ones."
+        raise LimitError(problem, "max_terms")
+
+
+def per_site(name: str, given: Any, count: int) -> list[Coefficient]:
+    """Return ``count`` real couplings, from one number for all or from as many."""
+    if is_number(given) or getattr(given, "shape", None) == ():
+        return [_real(name, given)] * count
+    wanted = "a number" if count == 1 else f"a number or {count:,} numbers"
+    if isinstance(given, str | bytes | Mapping | Set) or not isinstance(given, Iterable):
+        raise InputError(f"{name} must be {wanted}, not {shorten(repr(given), 40)}")
+    if len(getattr(given, "shape", ())) > 1 and isinstance(given, np.ndarray):
+        raise InputError(f"{name} must be {wanted}, not an array of shape {given.shape}")
+    values = given.tolist() if isinstance(given, np.ndarray) else list(islice(given, count + 1))
+    if len(values) != count:
+        found = f"{len(given):,}" if hasattr(given, "__len__") else "another count"
+        raise InputError(f"{name} must be {wanted}, but it has {found}")
+    kinds = set(map(type, values))
+    if kinds == {int} or (kinds == {float} and np.isfinite(values).all()):
+        return values
+    return [_real(f"{name}[{k}]", value) for k, value in enumerate(values)]
+
+
+def _real(name: str, value: Any) -> Coefficient:
+    try:
+        real, imaginary = real_and_imaginary(tidy(as_coefficient(value)))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    if imaginary != 0:
+        raise InputError(f"{name} must be real, not {shorten(value, 40)}")
+    return real
+
+
+@dataclass(frozen=True)
+class Block:
+    """Terms of one weight: a row of codes, a coupling and perhaps a name for each."""
+
+    codes: NDArray[np.int64]
+    couplings: Sequence[Coefficient]
+    names: Iterable[str] | None = None
+
+
+def shifted(string: String, shifts: ArrayLike) -> NDArray[np.int64]:
+    """Return a row of codes for each copy of a string, moved by so many qubits."""
+    return np.array(string, np.int64) + 4 * np.asarray(shifts, np.int64)[:, None]
+
+
+def placed(letter: str, *qubits: ArrayLike) -> NDArray[np.int64]:
+    """Return a row of codes for each string that has this letter on ``qubits[0][t]``, ..."""
+    return 4 * np.sort(np.column_stack(qubits).astype(np.int64)) + LETTERS.index(letter)
+
+
+def assemble(blocks: Sequence[Block]) -> Hamiltonian:
+    """Join blocks of distinct strings, all named or none, and drop the zero couplings."""
+    couplings = list(chain.from_iterable(block.couplings for block in blocks))
+    weights = np.concatenate([np.full(len(b.codes), b.codes.shape[1], np.int64) for b in blocks])
+    strings = StringTable(
+        np.concatenate([[0], np.cumsum(weights)]),
+        np.concatenate([block.codes.ravel() for block in blocks]),
+    )
+    names = tuple(chain.from_iterable(block.names or () for block in blocks))
+    kept = [value != 0 for value in couplings]
+    if not all(kept):
+        strings = strings.take(np.flatnonzero(kept))
+        couplings, names = list(compress(couplings, kept)), tuple(compress(names, kept))
+    return Hamiltonian.from_table(strings, couplings, names or None)

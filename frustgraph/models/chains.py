@@ -1,0 +1,163 @@
+"""Fendley's chain, its longer-range relatives and the paper's chain, as Pauli strings."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from frustgraph.errors import InputError
+from frustgraph.models.assembly import (
+    MAX_TERMS,
+    Block,
+    assemble,
+    check_terms,
+    checked_size,
+    per_site,
+    shifted,
+)
+from frustgraph.models.betas import MAX_DIGITS, in_one_kind, solve_betas, triple_couplings
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.numbers import Coefficient, is_sympy
+from frustgraph.pauli.strings import String, multiply, parse_label
+
+_BOUNDARY = {"hbar1": "Z0 Y1", "hbar3": "Y0 Y1 Z2 X3"}
+
+
+def ffd_chain(M: int, b: Any = 1, *, max_terms: int = MAX_TERMS) -> Hamiltonian:
+    """Return Fendley's chain of free fermions in disguise, on M + 2 qubits.
+
+        H = Σ_m h_m,    h_m = b_m Z_(m−1) Z_m X_(m+1),    m = 1 … M.
+
+    The terms are named ``"h1"`` to ``"hM"``. Its frustration graph is ``ffd_graph(M)``.
+
+    Parameters
+    ----------
+    M
+        The number of terms.
+    b
+        One coupling for all, or b₁ … b_M. A zero leaves its term out.
+    max_terms
+        A model with more terms is a ``LimitError``.
+
+    Examples
+    --------
+    >>> fg.models.ffd_chain(3, b=[1, 2, 3]).to_dict()
+    {'Z0 Z1 X2': 1, 'Z1 Z2 X3': 2, 'Z2 Z3 X4': 3}
+    """
+    return multispin_chain(M, b, p=2, max_terms=max_terms)
+
+
+def multispin_chain(M: int, b: Any = 1, *, p: int = 3, max_terms: int = MAX_TERMS) -> Hamiltonian:
+    """Return Fendley's chain with longer range, on M + p qubits.
+
+        H = Σ_m h_m,    h_m = b_m Z_(m−1) … Z_(m+p−2) X_(m+p−1),    m = 1 … M.
+
+    Two terms anticommute if they are at most p apart. These are the Z(2) chains of Alcaraz and
+    Pimenta (arXiv:2005.14622); with equal couplings the gap closes as M^(−(p+1)/2). p = 1 has the
+    algebra of the Ising chain, and p = 2 is `ffd_chain`.
+
+    Parameters
+    ----------
+    M
+        The number of terms, which are named ``"h1"`` to ``"hM"``.
+    b
+        One coupling for all, or b₁ … b_M. A zero leaves its term out.
+    p
+        The range: a term acts on p + 1 qubits.
+    max_terms
+        A model with more terms is a ``LimitError``. A long term counts once per ten qubits.
+
+    Examples
+    --------
+    >>> fg.models.multispin_chain(2, p=3).to_dict()
+    {'Z0 Z1 Z2 X3': 1, 'Z1 Z2 Z3 X4': 1}
+    """
+    M, p = checked_size("M", M, 1), checked_size("p", p, 1)
+    check_terms(M, max_terms, weight=p + 1)
+    return assemble([_generators(per_site("b", b, M), p)])
+
+
+def claw_chain(
+    M: int,
+    b: Any = 1,
+    beta: Any = 0.5,
+    bbar: Any = (0, 0),
+    *,
+    max_digits: int = MAX_DIGITS,
+    max_terms: int = MAX_TERMS,
+) -> Hamiltonian:
+    """Return the chain with claws of arXiv:2508.05789 (Sections 2 and 3), on M + 2 qubits.
+
+        H = Σ_m h_m + Σ_m hbar_(2m+1),
+        h_m = b_m Z_(m−1) Z_m X_(m+1),                         m = 1 … M,
+        hbar_1 = b̄₁ Z_0 Y_1,    hbar_3 = b̄₃ Y_0 Y_1 Z_2 X_3,
+        hbar_(2m+1) = β_(2m−3) h_(2m−2) h_(2m−3) h_(2m),       m = 2 … ⌊M/2⌋.
+
+    The terms are named ``"h1"``, ``"hbar5"`` and so on, and one whose coupling is zero is left
+    out. With none left out, the frustration graph is ``extended_graph(M)``.
+
+    Parameters
+    ----------
+    M
+        The number of terms h_m.
+    b
+        One coupling for all, or b₁ … b_M.
+    beta
+        (β₁, β₃), or one number for both. The rest follow by the recursion of `beta_sequence`,
+        so that the claws cancel. With equal b and β₁ = β₃, all β are equal.
+    bbar
+        (b̄₁, b̄₃), or one number for both.
+    max_digits
+        Exact β grow along a disordered chain; one with more digits is a ``LimitError``.
+    max_terms
+        A model with more terms is a ``LimitError``.
+
+    Raises
+    ------
+    InputError
+        If the recursion divides by zero, or a float coupling overflows or underflows. The
+        message says where.
+
+    Notes
+    -----
+    The triple terms are exact if b and beta all are (``int``, ``Fraction`` or sympy), and
+    floats otherwise. Beside a symbol, a float counts as the decimal fraction that it prints as.
+
+    Examples
+    --------
+    >>> H = fg.models.claw_chain(4, beta=0.25)
+    >>> H.names
+    ('h1', 'h2', 'h3', 'h4', 'hbar5')
+    >>> H["hbar5"]
+    PauliSum({'Z0 Y2 Y3 Z4 X5': 0.25})
+    """
+    M = checked_size("M", M, 1)
+    check_terms(M + M // 2 + 1, max_terms)
+    given, ends = per_site("b", b, M), per_site("bbar", bbar, 2)
+    if M == 1 and ends[1] != 0:
+        raise InputError("The chain with M = 1 has no hbar3, so the second bbar must be 0")
+    b, start = in_one_kind(given, per_site("beta", beta, 2))
+    triples = triple_couplings(b, solve_betas(b, start, max_digits), max_digits)
+    boundary = [
+        Block(shifted(parse_label(label)[0], [0]), [value], [name])
+        for (name, label), value in zip(_BOUNDARY.items(), ends, strict=True)
+    ]
+    return assemble([_generators(b if is_sympy(b[0]) else given, 2), *boundary, _triples(triples)])
+
+
+def _string(m: int, p: int = 2) -> String:
+    """Return the string of h_m."""
+    return parse_label("I" * (m - 1) + "Z" * p + "X")[0]
+
+
+def _generators(b: list[Coefficient], p: int) -> Block:
+    names = [f"h{m}" for m in range(1, len(b) + 1)]
+    return Block(shifted(_string(1, p), np.arange(len(b))), b, names)
+
+
+def _triples(couplings: list[Coefficient]) -> Block:
+    """Return hbar5, hbar7, …: copies of h₂ h₁ h₄, whose phase is +1, two qubits apart."""
+    string, _ = multiply(_string(2), _string(1), _string(4))
+    names = [f"hbar{k}" for k in range(5, 2 * len(couplings) + 5, 2)]
+    return Block(shifted(string, 2 * np.arange(len(couplings))), couplings, names)
