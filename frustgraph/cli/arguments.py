@@ -1,0 +1,116 @@
+"""The argument parser, and the flags and value types that subcommands share."""
+
+from __future__ import annotations
+
+import argparse
+import math
+import re
+import sys
+from collections.abc import Iterator
+from typing import Any, NoReturn
+
+from frustgraph.errors import InputError
+
+_KEYWORD = re.compile(r"(?<![\w\"'-])([a-z][a-z0-9_]*)=(True\b|(?=[\s.,;:)]|$))")
+
+
+class UsageError(InputError):
+    """The words on the command line do not make a command."""
+
+
+class Parser(argparse.ArgumentParser):
+    """A parser whose errors are one line, and whose flags have one spelling.
+
+    Descriptions and epilogs keep their line breaks.
+    """
+
+    def __init__(self, *args: Any, **options: Any) -> None:
+        options.setdefault("formatter_class", argparse.RawDescriptionHelpFormatter)
+        # An abbreviation that works today would break when a flag is added.
+        options.setdefault("allow_abbrev", False)
+        super().__init__(*args, **options)
+        # By default argparse takes -1e-3, -1/2 and -1,2 for flags.
+        self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def error(self, message: str) -> NoReturn:
+        """Raise the message, in place of printing the usage and exiting."""
+        raise UsageError(f"{message.rstrip('.')}. See {self.prog} --help.")
+
+    def with_flags(self, message: str) -> str:
+        """Rewrite the library's ``max_holes=`` as ``--max-holes``, if that is a flag."""
+        flags = set(_flags(self))
+
+        def rewrite(match: re.Match[str]) -> str:
+            flag = flag_of(match[1])
+            if flag in flags:
+                return flag
+            return f"{match[0]} in Python" if flag.startswith("--max-") else match[0]
+
+        return _KEYWORD.sub(rewrite, message)
+
+
+def _flags(parser: argparse.ArgumentParser) -> Iterator[str]:
+    for action in parser._actions:
+        yield from action.option_strings
+        if isinstance(action, argparse._SubParsersAction):
+            for inner in action.choices.values():
+                yield from _flags(inner)
+
+
+def flag_of(keyword: str) -> str:
+    """Return the flag that stands for a keyword argument."""
+    return "--" + keyword.replace("_", "-")
+
+
+def add_json(parser: argparse._ActionsContainer) -> None:
+    """Add ``--json``."""
+    parser.add_argument("--json", action="store_true", help="print one JSON object, for scripts")
+
+
+def add_limit(parser: argparse._ActionsContainer, keyword: str, default: int, what: str) -> None:
+    """Add the flag for the limit ``keyword``, with the help "the most <what>"."""
+    parser.add_argument(
+        flag_of(keyword),
+        type=whole_number,
+        default=default,
+        metavar="N",
+        help=f"the most {what} (default: {default:,})",
+    )
+
+
+def whole_number(text: str) -> int:
+    """Read a count that is 0 or more: 1000000, 1,000,000, 1_000_000 or 1e6."""
+    word = text.strip()
+    if re.fullmatch(r"\d{1,3}(,\d{3})+", word):
+        word = word.replace(",", "")
+    try:
+        value: float = int(word)
+    except ValueError:
+        value = _float_or_nan(word)
+    if not (0 <= value < math.inf and value == int(value)):
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number, 0 or more')
+    if value > sys.maxsize:
+        raise argparse.ArgumentTypeError(f'"{text}" is more than {sys.maxsize:,}')
+    return int(value)
+
+
+def positive_integer(text: str) -> int:
+    """Read a count that is 1 or more, written as for `whole_number`."""
+    if not _float_or_nan(text.replace(",", "")) >= 1:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a whole number, 1 or more')
+    return whole_number(text)
+
+
+def non_negative_float(text: str) -> float:
+    """Read a finite number that is 0 or more."""
+    value = _float_or_nan(text)
+    if not 0 <= value < math.inf:
+        raise argparse.ArgumentTypeError(f'"{text}" is not a finite number, 0 or more')
+    return value
+
+
+def _float_or_nan(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return math.nan

@@ -1,0 +1,39 @@
+"""Progress on standard error, shown only on a terminal."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from frustgraph.cli.report import on_terminal
+
+
+@contextmanager
+def progress(description: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+    """Show a bar that vanishes at the end, and yield ``advance(steps)`` to move it.
+
+    Without a total it shows the count so far. Off a terminal it does nothing.
+    """
+    if not on_terminal(sys.stderr):
+        yield lambda steps: None
+        return
+
+    from rich import progress as bars
+    from rich.console import Console
+
+    columns: list[bars.ProgressColumn] = [
+        bars.TextColumn("{task.description}", markup=False),
+        bars.BarColumn(),
+        bars.TextColumn("{task.completed:,}" + (f" of {total:,}" if total else "")),
+        bars.TimeRemainingColumn() if total else bars.TimeElapsedColumn(),
+    ]
+    with bars.Progress(
+        *columns,
+        console=Console(stderr=True),
+        transient=True,
+        # Redirected output would go to the bar's stream, and be missing from a pipe.
+        redirect_stdout=False,
+    ) as display:
+        task = display.add_task(description, total=total)
+        yield lambda steps: display.advance(task, steps)
