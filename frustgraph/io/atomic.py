@@ -1,0 +1,53 @@
+"""Write a file whole or not at all."""
+
+import contextlib
+import errno
+import os
+import stat
+from collections.abc import Iterator
+from typing import IO, Any
+
+
+@contextlib.contextmanager
+def atomic_write(path: str | os.PathLike[str], binary: bool = False) -> Iterator[IO[Any]]:
+    """Open a file that takes the place of ``path`` once the block has ended without an error.
+
+    Text is UTF-8, and its line ends are not translated. A symbolic link is followed, and an old
+    file's permissions are kept. A device or a pipe cannot be replaced, so it is written in place.
+
+    Examples
+    --------
+    >>> with atomic_write("note.txt") as file:
+    ...     print("whole", file=file)
+    """
+    name = os.fspath(path)
+    options: dict[str, Any] = {"mode": "w", "encoding": "utf-8", "newline": ""}
+    if binary:
+        options = {"mode": "wb"}
+    old = os.stat(name) if os.path.exists(name) else None
+    if not os.path.basename(name) or (old and not stat.S_ISREG(old.st_mode)):
+        with open(name, **options) as file:
+            yield file
+        return
+    if old and not os.access(name, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), name)
+    target = os.path.realpath(name)
+    draft = os.path.join(os.path.dirname(target), f".frustgraph-{os.urandom(8).hex()}.tmp")
+    try:
+        with open(draft, **options, opener=_create) as file:
+            if old:
+                os.chmod(draft, stat.S_IMODE(old.st_mode))
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        os.replace(draft, target)
+    except BaseException as error:
+        with contextlib.suppress(OSError):
+            os.unlink(draft)
+        if isinstance(error, OSError) and error.errno and error.filename in (draft, None):
+            raise type(error)(error.errno, error.strerror, name) from error
+        raise
+
+
+def _create(path: str, flags: int) -> int:
+    return os.open(path, flags | os.O_EXCL, 0o666)
