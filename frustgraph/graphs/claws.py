@@ -1,0 +1,249 @@
+"""Claws: a vertex with three neighbours, no two of them adjacent."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from itertools import chain, repeat
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frustgraph.errors import LimitError
+from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
+from frustgraph.graphs.arguments import limit
+from frustgraph.jit import inline, kernel
+
+MAX_STEPS = 2_000_000_000
+
+_BITS = 62  # Of an int64, so that no shift reaches the sign.
+_STEPS_PER_CALL = 50_000_000
+_LARGEST_BATCH = 65_536
+
+Ints = NDArray[np.int64]
+
+
+class Claw(NamedTuple):
+    """A vertex ``center`` with three neighbours ``leaves``, no two of which are adjacent."""
+
+    center: Hashable
+    leaves: tuple[Hashable, Hashable, Hashable]
+
+
+def claws(G: GraphLike) -> Iterator[Claw]:
+    """Iterate over the claws, each once.
+
+    The search takes O(n d³) time for n vertices of degree at most d, and tests up to 62
+    leaves in one step.
+
+    Parameters
+    ----------
+    G : graph or Hamiltonian
+
+    Returns
+    -------
+    iterator of Claw
+        Lazy. The centres come in the graph's order, and so do each claw's leaves.
+
+    Examples
+    --------
+    >>> [claw.leaves for claw in claws(nx.star_graph(4))]
+    [(1, 2, 3), (1, 2, 4), (1, 3, 4), (2, 3, 4)]
+    """
+    return chain.from_iterable(_batches(as_adjacency(G)))
+
+
+def find_claw(G: GraphLike) -> Claw | None:
+    """Return one claw, or None if the graph is claw-free.
+
+    Examples
+    --------
+    >>> find_claw(nx.star_graph(3))
+    Claw(center=0, leaves=(1, 2, 3))
+    """
+    return next(claws(G), None)
+
+
+def is_claw_free(G: GraphLike) -> bool:
+    """Return whether no vertex has three neighbours of which no two are adjacent.
+
+    Examples
+    --------
+    >>> is_claw_free(fg.models.ffd_graph(13)), is_claw_free(fg.models.extended_graph(13))
+    (True, False)
+    """
+    return find_claw(G) is None
+
+
+def count_claws(G: GraphLike, *, max_steps: int = MAX_STEPS) -> int:
+    """Return the number of claws, without listing them.
+
+    Examples
+    --------
+    >>> count_claws(nx.star_graph(100))
+    161700
+    """
+    adjacency, max_steps = as_adjacency(G), limit(max_steps, "max_steps")
+    search = _Search(adjacency)
+    count = 0
+    while not search.done:
+        count += search.advance(np.empty((0, 4), np.int64), 0, max_steps - search.steps + 1)
+        if search.steps > max_steps:
+            raise LimitError(
+                f"Counting this graph's claws takes more than {max_steps:,} steps.", "max_steps"
+            )
+    return count
+
+
+def _batches(adjacency: Adjacency) -> Iterator[Iterator[Claw]]:
+    search = _Search(adjacency)
+    labels = np.fromiter(adjacency.labels, object, adjacency.n)
+    spare = int(adjacency.degrees.max(initial=0))
+    wanted = 1
+    while not search.done:
+        out = np.empty((wanted + spare, 4), np.int64)
+        rows = search.order[out[: search.advance(out, wanted, _STEPS_PER_CALL)]]
+        if search.renumbered:
+            rows[:, 1:].sort()
+        centers, *leaves = labels[rows.T].tolist()
+        fields = zip(centers, zip(*leaves, strict=True), strict=True)
+        yield map(tuple.__new__, repeat(Claw), fields)  # type: ignore[arg-type]
+        if len(rows):
+            wanted = min(16 * wanted, _LARGEST_BATCH)
+
+
+class _Search:
+    """The graph as sparse rows of bits, and how far the search through it has come."""
+
+    def __init__(self, adjacency: Adjacency) -> None:
+        self.order = np.arange(adjacency.n)
+        self.rows = _packed(adjacency)
+        # High degrees pay for a numbering in which neighbours share words.
+        words = np.diff(self.rows.wordptr)
+        self.renumbered = (adjacency.degrees**2.0 * (words - adjacency.degrees / 16)).sum() > 1e8
+        if self.renumbered:
+            from scipy.sparse import csr_array
+            from scipy.sparse.csgraph import reverse_cuthill_mckee
+
+            ones = np.ones(len(adjacency.indices), bool)
+            matrix = csr_array((ones, adjacency.indices, adjacency.indptr), (adjacency.n,) * 2)
+            self.order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(np.int64)
+            self.rows = _packed(adjacency.induced(self.order))
+        self.centers = np.argsort(self.order)
+        self.cursor = np.zeros(3, np.int64)
+        self.steps = 0
+
+    @property
+    def done(self) -> bool:
+        return self.cursor[0] == len(self.centers)
+
+    def advance(self, out: Ints, wanted: int, budget: int) -> int:
+        """Go on until ``wanted`` claws are in ``out``, or only count if that is 0."""
+        # Small graphs start uncompiled, in short calls, in case they are dense.
+        work = max(len(self.rows.indices), min(self.steps, 50_000), 1000)
+        run = _scan.sized(work)
+        budget = min(budget, work if run == _scan.plain else _STEPS_PER_CALL)
+        found, steps = run(self.rows, self.centers, self.cursor, out, wanted, budget)
+        self.steps += int(steps)
+        return int(found)
+
+
+class _Rows(NamedTuple):
+    """Vertex v has the words ``wordptr[v]:wordptr[v + 1]``. Word w has the ``bits[w]`` of the
+    vertices from ``62 * block[w]`` on, which are ``indices[first[w]:first[w + 1]]``."""
+
+    indices: NDArray[np.int32]
+    wordptr: Ints
+    first: Ints
+    block: Ints
+    bits: Ints
+
+
+def _packed(adjacency: Adjacency) -> _Rows:
+    indices = adjacency.indices
+    blocks = indices // _BITS
+    opens = np.ones(len(indices) + 1, bool)
+    opens[1:-1] = blocks[1:] != blocks[:-1]
+    opens[adjacency.indptr] = True
+    first = np.flatnonzero(opens)
+    bits = np.add.reduceat(np.int64(1) << (indices - blocks * _BITS), first[:-1])
+    wordptr = np.searchsorted(first, adjacency.indptr)
+    return _Rows(indices, wordptr, first, blocks[first[:-1]].astype(np.int64), bits)
+
+
+@kernel
+def _scan(
+    rows: _Rows, centers: Ints, cursor: Ints, out: Ints, wanted: int, budget: int
+) -> tuple[int, int]:
+    """Find the claws (v; a < b < c) from the cursor on, and return their number and the steps.
+
+    The cursor holds v's place among the centres, and the least a and b still to try.
+    """
+    indices, wordptr, first, block, bits = rows
+    size = len(centers) // _BITS + 1
+    seconds, thirds = np.empty(size, np.int64), np.empty(size, np.int64)
+    found = steps = 0
+    least_a, least_b = cursor[1], cursor[2]
+    for place in range(cursor[0], len(centers)):
+        v = centers[place]
+        start, n_words = wordptr[v], wordptr[v + 1] - wordptr[v]
+        end = first[start + n_words]
+        for i in range(n_words):
+            for p in range(first[start + i], min(first[start + i + 1], end - 2)):
+                a = indices[p]
+                if a < least_a:
+                    continue
+                for j in range(i, n_words):
+                    seconds[j] = bits[start + j]
+                steps += _strike(wordptr, block, bits, seconds, start, i, n_words, a)
+                for j in range(i, n_words):
+                    if seconds[j] == 0:
+                        continue
+                    for q in range(max(p + 1, first[start + j]), first[start + j + 1]):
+                        b = indices[q]
+                        if b < least_b or not seconds[j] >> (b - block[start + j] * _BITS) & 1:
+                            continue
+                        if steps >= budget or 0 < wanted <= found:
+                            cursor[0], cursor[1], cursor[2] = place, a, b
+                            return found, steps
+                        for k in range(j, n_words):
+                            thirds[k] = seconds[k]
+                        steps += _strike(wordptr, block, bits, thirds, start, j, n_words, b)
+                        for k in range(j, n_words):
+                            word = thirds[k]
+                            if wanted == 0:
+                                while word:
+                                    word &= word - 1
+                                    found += 1
+                            elif word:
+                                for r in range(first[start + k], first[start + k + 1]):
+                                    c = indices[r]
+                                    if word >> (c - block[start + k] * _BITS) & 1:
+                                        out[found, 0], out[found, 1] = v, a
+                                        out[found, 2], out[found, 3] = b, c
+                                        found += 1
+                least_b = 0
+        least_a = 0
+        if steps >= budget:
+            cursor[0], cursor[1], cursor[2] = place + 1, 0, 0
+            return found, steps
+    cursor[0] = len(centers)
+    return found, steps
+
+
+@inline
+def _strike(
+    wordptr: Ints, block: Ints, bits: Ints, words: Ints, start: int, i: int, stop: int, u: int
+) -> int:
+    """Clear u, all before it and its neighbours from ``words[i:stop]``, and return the steps.
+
+    These words line up with the centre's, which begin at ``start``; u is in the first of them.
+    """
+    words[i] &= -(np.int64(2) << (u - block[start + i] * _BITS))
+    w, end = wordptr[u], wordptr[u + 1]
+    for j in range(i, stop):
+        while w < end and block[w] < block[start + j]:
+            w += 1
+        if w < end and block[w] == block[start + j]:
+            words[j] &= ~bits[w]
+    return 1 + stop - i + w - wordptr[u]

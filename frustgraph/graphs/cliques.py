@@ -1,0 +1,193 @@
+"""Simplicial cliques: cliques K in which each vertex's neighbours outside K form a clique.
+
+Those that hold a given vertex are the solutions of a 2-SAT problem on its neighbours. So one
+is found in polynomial time on any graph, and each further one follows with polynomial delay.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import cache
+
+import numpy as np
+
+from frustgraph.errors import InputError
+from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
+
+
+def simplicial_cliques(G: GraphLike) -> Iterator[frozenset[Hashable]]:
+    """Iterate over the simplicial cliques, each once, without the empty one.
+
+    A clique K is simplicial if, for each of its vertices, the neighbours outside K form a
+    clique. It need not be maximal, so a complete graph has 2ⁿ − 1 of them.
+
+    Parameters
+    ----------
+    G : graph or Hamiltonian
+
+    Returns
+    -------
+    iterator of frozenset
+        Lazy, with polynomial time from one clique to the next.
+
+    Examples
+    --------
+    >>> [sorted(K) for K in simplicial_cliques(nx.path_graph(3))]
+    [[0], [0, 1], [2], [1, 2]]
+    """
+    adjacency = as_adjacency(G)
+    label = adjacency.labels.__getitem__
+    groups = cliques_by_vertex(adjacency, np.argsort(adjacency.degrees, kind="stable").tolist())
+    return (frozenset(map(label, clique)) for group in groups for clique in group)
+
+
+def find_simplicial_clique(G: GraphLike) -> frozenset[Hashable] | None:
+    """Return one simplicial clique, or None if there is none.
+
+    The search is exact on any graph, and takes O(n d³) time for n vertices of degree at most d.
+    It begins at the least degree, so on a chain it finds an end.
+
+    Examples
+    --------
+    >>> sorted(find_simplicial_clique(nx.cycle_graph(5)))
+    [0, 4]
+    >>> find_simplicial_clique(nx.petersen_graph()) is None
+    True
+    """
+    return next(simplicial_cliques(G), None)
+
+
+def is_simplicial_clique(G: GraphLike, K: Iterable[Hashable]) -> bool:
+    """Return whether the vertices K are a simplicial clique. The empty set is not one.
+
+    Raises
+    ------
+    InputError
+        If K has a label that is not a vertex.
+
+    Examples
+    --------
+    >>> G = nx.path_graph(4)
+    >>> is_simplicial_clique(G, [1, 2]), is_simplicial_clique(G, [1])
+    (True, False)
+    """
+    adjacency = as_adjacency(G)
+    if isinstance(K, str) or not isinstance(K, Iterable):
+        raise InputError(f"K is a collection of vertices; for this one alone, pass [{K!r}]")
+    clique = set()
+    for label in K:
+        try:
+            clique.add(adjacency.index[label])
+        except (KeyError, TypeError):
+            raise InputError(f"{label!r} is not a vertex of this graph") from None
+    around = _neighborhoods(adjacency)
+    return (
+        bool(clique)
+        and _is_clique(around, clique)
+        and all(_is_clique(around, around(v) - clique) for v in clique)
+    )
+
+
+def cliques_by_vertex(
+    adjacency: Adjacency, vertices: Iterable[int]
+) -> Iterator[Iterator[list[int]]]:
+    """Yield, for each of these vertices, its simplicial cliques that hold no earlier one."""
+    around = _neighborhoods(adjacency)
+    earlier: set[int] = set()
+    for v in vertices:
+        yield _Choices(around, v).solutions(around(v) & earlier)
+        earlier.add(v)
+
+
+def _neighborhoods(adjacency: Adjacency) -> Callable[[int], set[int]]:
+    """Return a function that gives closed neighbourhoods, and builds only those asked for."""
+    indptr, indices = adjacency.indptr, adjacency.indices
+
+    @cache
+    def around(v: int) -> set[int]:
+        return {v, *indices[indptr[v] : indptr[v + 1]].tolist()}
+
+    return around
+
+
+def _is_clique(around: Callable[[int], set[int]], vertices: set[int]) -> bool:
+    return all(vertices <= around(v) for v in vertices)
+
+
+class _Choices:
+    """Which neighbours of v to put into a simplicial clique with it.
+
+    Of two neighbours that are not adjacent, exactly one is in. A neighbour u can be in only if
+    what it sees beyond N[v] is a clique, and then it needs every common neighbour with v that
+    misses part of that clique.
+    """
+
+    def __init__(self, around: Callable[[int], set[int]], v: int) -> None:
+        self.around = around
+        self.v = v
+        self.near = around(v) - {v}
+        self._needs: dict[int, set[int] | None] = {}
+
+    def solutions(self, barred: set[int]) -> Iterator[list[int]]:
+        """Yield the cliques that have none of these neighbours."""
+        # In 2-SAT, a choice that propagates without a conflict leaves the rest as solvable as
+        # it was. So when both choices fail, there was no solution in the first place.
+        start = self._settle(set(), self.near, set(), barred)
+        stack = [start] if start else []
+        while stack:
+            inside, undecided = stack.pop()
+            if not undecided:
+                yield sorted([self.v, *inside])
+                continue
+            u = min(undecided)
+            both = (
+                self._settle(inside, undecided, {u}, set()),
+                self._settle(inside, undecided, set(), {u}),
+            )
+            if not any(both):
+                return
+            stack += filter(None, both)
+
+    def needs(self, u: int) -> set[int] | None:
+        """Return the neighbours that must be in if u is, or None if u cannot be."""
+        if u not in self._needs:
+            beyond = self.around(u) - self.around(self.v)
+            needed = None
+            if _is_clique(self.around, beyond):
+                common = self.around(u) & self.near if beyond else set()
+                needed = {a for a in common if not beyond <= self.around(a)}
+            self._needs[u] = needed
+        return self._needs[u]
+
+    def _settle(
+        self, inside: set[int], undecided: set[int], entering: set[int], leaving: set[int]
+    ) -> tuple[set[int], set[int]] | None:
+        """Follow some choices to all that they force: (inside, undecided), or None at a conflict."""
+        inside, undecided = inside | entering, undecided - entering - leaving
+        queue = [*entering, *leaving]
+        while queue:
+            u = queue.pop()
+            strangers = self.near - self.around(u)
+            if u in inside:
+                wanted = self.needs(u)
+                if wanted is None or not strangers.isdisjoint(inside):
+                    return None
+                queue += strangers & undecided
+                undecided -= strangers
+            else:
+                wanted = strangers
+            wanted = wanted - inside
+            if not wanted <= undecided:
+                return None
+            queue += wanted
+            inside |= wanted
+            undecided -= wanted
+            if not queue:
+                outside = self.near - inside - undecided
+                queue = [a for a in undecided if not self._can_enter(a, outside)]
+                undecided.difference_update(queue)
+        return inside, undecided
+
+    def _can_enter(self, u: int, outside: set[int]) -> bool:
+        needed = self.needs(u)
+        return needed is not None and needed.isdisjoint(outside)

@@ -1,0 +1,147 @@
+"""Independent sets: listed, counted by size, and the size of the largest."""
+
+from __future__ import annotations
+
+import cmath
+import sys
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from itertools import chain
+from numbers import Number
+from typing import Any
+
+import numpy as np
+
+from frustgraph.errors import InputError, LimitError
+from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
+from frustgraph.graphs.arguments import limit, whole_number
+from frustgraph.graphs.listing import all_sets, sets_of_size
+from frustgraph.graphs.recursion import MAX_STATES, compile_plan, degree, evaluate, state_degrees
+
+MAX_STEPS = 1_000_000_000
+
+
+def independent_sets(
+    G: GraphLike, size: int | None = None, *, max_states: int = MAX_STATES
+) -> Iterator[tuple[Hashable, ...]]:
+    """Iterate over the sets of vertices with no edge among them, each once.
+
+    Parameters
+    ----------
+    G : graph or Hamiltonian
+    size : int, optional
+        Give only the sets of this size. Without it, the empty set comes first.
+    max_states : int, optional
+        With a ``size``, the most dead ends of the recursion to remember.
+
+    Returns
+    -------
+    iterator of tuple
+        Lazy. Each tuple has its vertices in the graph's order.
+
+    Examples
+    --------
+    >>> list(independent_sets(nx.path_graph(3)))
+    [(), (0,), (0, 2), (1,), (2,)]
+    >>> sorted(independent_sets(nx.cycle_graph(6), size=3))
+    [(0, 2, 4), (1, 3, 5)]
+    """
+    adjacency, max_states = as_adjacency(G), limit(max_states, "max_states")
+    if size is None:
+        return chain.from_iterable(all_sets(adjacency))
+    return sets_of_size(adjacency, whole_number(size, "size"), max_states)
+
+
+def independence_polynomial(
+    G: GraphLike,
+    weights: Mapping[Hashable, Any] | Iterable[Any] | None = None,
+    *,
+    max_states: int = MAX_STATES,
+    max_steps: int = MAX_STEPS,
+) -> list[Any]:
+    """Return the coefficients of the independence polynomial, constant first.
+
+    Coefficient k sums, over the independent sets of size k, the product of their vertices'
+    weights. No set is listed: the clique recursion has a linear number of states on chains,
+    rings and strips, and a number exponential in the width on other graphs.
+
+    Parameters
+    ----------
+    G : graph or Hamiltonian
+    weights : mapping or sequence, optional
+        A number or a sympy expression for each vertex, by label or in the graph's order.
+        Exact weights give exact coefficients. Without them the sets are counted, also for
+        a Hamiltonian.
+    max_states : int, optional
+        The most states of the recursion.
+    max_steps : int, optional
+        The most operations on coefficients. A long polynomial's count for more, as its
+        coefficients are long too.
+
+    Returns
+    -------
+    list
+        One coefficient for each size up to the independence number, zeros included.
+
+    Examples
+    --------
+    >>> independence_polynomial(nx.cycle_graph(6))
+    [1, 6, 9, 2]
+    >>> independence_polynomial(nx.path_graph("abc"), {"a": 2, "b": 3, "c": 5})
+    [1, 10, 10]
+    """
+    adjacency, max_steps = as_adjacency(G), limit(max_steps, "max_steps")
+    values = None if weights is None else _weight_list(adjacency, weights)
+    plan = compile_plan(adjacency, max_states=max_states)
+    lengths = state_degrees(plan)[plan.child] + 1.0
+    if (lengths * (1 + lengths / 1000)).sum() > max_steps:
+        raise LimitError(
+            f"This graph's independence polynomial takes more than {max_steps:,} steps.",
+            "max_steps",
+        )
+    sympy = sys.modules.get("sympy")
+    if sympy and values and any(isinstance(value, sympy.Basic) for value in values):
+        return evaluate(plan, values, one=sympy.Integer(1), tidy=sympy.expand)
+    coefficients = evaluate(plan, values)
+    for k, coefficient in enumerate(coefficients):
+        if isinstance(coefficient, float | complex) and not cmath.isfinite(coefficient):
+            raise InputError(
+                f"Coefficient {k} is too large for a float; pass the weights as ints or Fractions"
+            )
+    return coefficients
+
+
+def independence_number(G: GraphLike, *, max_states: int = MAX_STATES) -> int:
+    """Return the size of the largest independent set.
+
+    It takes one pass over the states of the clique recursion, without any coefficient.
+
+    Examples
+    --------
+    >>> independence_number(nx.petersen_graph())
+    4
+    """
+    return degree(compile_plan(as_adjacency(G), max_states=max_states))
+
+
+def _weight_list(adjacency: Adjacency, weights: Any) -> list[Any]:
+    """Return a weight for each vertex, as Python's own numbers, which do not wrap around."""
+    if hasattr(weights, "keys"):
+        try:
+            weights = [weights[label] for label in adjacency.labels]
+        except KeyError as error:
+            raise InputError(f"weights has no entry for the vertex {error.args[0]!r}") from None
+    elif isinstance(weights, str | set | frozenset) or not isinstance(weights, Iterable):
+        raise InputError(
+            f"weights is a mapping from vertices or a sequence in their order, not {weights!r}"
+        )
+    values = [w.item() if isinstance(w, np.generic) else w for w in weights]
+    if len(values) != adjacency.n:
+        raise InputError(f"There are {len(values)} weights for {adjacency.n} vertices")
+    for label, value in zip(adjacency.labels, values, strict=True):
+        if isinstance(value, float | complex):
+            usable = cmath.isfinite(value)
+        else:
+            usable = isinstance(value, Number) or hasattr(value, "free_symbols")
+        if not usable:
+            raise InputError(f"The weight of {label!r} is {value!r}, not a finite number")
+    return values

@@ -1,0 +1,108 @@
+"""List independent sets by walking the recursion lazily: take the first vertex, or skip it.
+
+Nothing is compiled, so the first sets of any graph come at once. A state is a position and a
+mask of the forbidden vertices from there on; the vertex at that position is not forbidden.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import lru_cache
+
+from frustgraph.graphs.adjacency import Adjacency
+from frustgraph.graphs.ordering import narrow_order
+from frustgraph.graphs.recursion import too_many_states
+
+State = tuple[int, int]
+Vertices = tuple[Hashable, ...]
+
+# The sets of a state with at most this many vertices are kept, and appended to each prefix.
+_TAIL_VERTICES = 14
+_CACHED_SETS = 200_000
+
+
+def all_sets(adjacency: Adjacency) -> Iterator[Iterable[Vertices]]:
+    """Yield all independent sets in batches, in lexicographic order."""
+    n, labels, branch = adjacency.n, adjacency.labels, _brancher(adjacency)
+    tails: dict[State, list[Vertices]] = {}
+    cached = 0
+
+    def tail(state: State) -> list[Vertices]:
+        nonlocal cached
+        if state[0] == n:
+            return []
+        if state not in tails:
+            head, (taken, skipped) = (labels[state[0]],), branch(state)
+            tails[state] = [head, *map(head.__add__, tail(taken)), *tail(skipped)]
+            cached += len(tails[state]) * (1 + state[1].bit_length() // 1024)
+        return tails[state]
+
+    yield [()]
+    prefix: list[Hashable] = []
+    stack = [((0, 0), 0)]
+    while stack:
+        state, depth = stack.pop()
+        del prefix[depth:]
+        if n - state[0] - state[1].bit_count() <= _TAIL_VERTICES:
+            if cached > _CACHED_SETS:
+                tails.clear()
+                cached = 0
+            yield map(tuple(prefix).__add__, tail(state))
+        else:
+            prefix.append(labels[state[0]])
+            yield [tuple(prefix)]
+            taken, skipped = branch(state)
+            stack += (skipped, depth), (taken, depth + 1)
+
+
+def sets_of_size(adjacency: Adjacency, size: int, max_states: int) -> Iterator[Vertices]:
+    """Yield the independent sets of one size. No state is searched twice in vain."""
+    if size == 0:
+        yield ()
+        return
+    order = narrow_order(adjacency)
+    n, label = adjacency.n, adjacency.labels.__getitem__
+    branch = _brancher(adjacency.induced(order))
+    lacks: dict[State, int] = {}  # A size of which the state has no set.
+    found = effort = 0
+    prefix: list[int] = []
+    # An entry with a count of sets marks the end of its state's search.
+    stack: list[tuple[State, int, int | None]] = [((0, 0), 0, None)]
+    while stack:
+        state, depth, found_before = stack.pop()
+        need = size - depth
+        if found_before is not None:
+            if found == found_before:
+                effort += (state not in lacks) * (1 + state[1].bit_length() // 1024)
+                if effort > max_states:
+                    raise too_many_states(max_states)
+                lacks[state] = need
+        elif need <= n - state[0] - state[1].bit_count() and need < lacks.get(state, n + 1):
+            prefix[depth:] = [order[state[0]]]
+            taken, skipped = branch(state)
+            if need == 1:
+                found += 1
+                yield tuple(map(label, sorted(prefix)))
+                stack.append((skipped, depth, None))
+            else:
+                stack += (state, depth, found), (skipped, depth, None), (taken, depth + 1, None)
+
+
+def _brancher(adjacency: Adjacency) -> Callable[[State], tuple[State, State]]:
+    """Return the function from a state to the states with its first vertex taken and skipped."""
+    neighbors = adjacency.neighbors
+
+    @lru_cache(4096)
+    def reach(v: int) -> int:
+        return sum(1 << (u - v) for u in neighbors[v] if u > v)
+
+    def advance(v: int, mask: int) -> State:
+        mask |= 1
+        shift = (~mask & (mask + 1)).bit_length() - 1
+        return v + shift, mask >> shift
+
+    def branch(state: State) -> tuple[State, State]:
+        v, mask = state
+        return advance(v, mask | reach(v)), advance(v, mask)
+
+    return branch

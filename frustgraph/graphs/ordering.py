@@ -1,0 +1,141 @@
+"""Vertex orders in which few edges cross any cut, so that the clique recursion has few states."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+
+from frustgraph.graphs.adjacency import Adjacency
+
+# An order with at most 2 ** this many states at its average cut is not worth improving.
+_NARROW_ENOUGH = 6
+
+
+def narrow_order(adjacency: Adjacency) -> list[int]:
+    """Return the vertices in an order that keeps every cut narrow, as far as heuristics can.
+
+    A breadth-first sweep from one end suits chains, rings and strips. A greedy sweep suits
+    graphs with hubs or shortcuts. The graph's own order competes with these.
+    """
+    if adjacency.n == 0:
+        return []
+    sweep = _sweep_from_ends(adjacency.neighbors)
+    best = _rated(adjacency, sweep)
+    if best[0] > _NARROW_ENOUGH:
+        others = _greedy_sweep(adjacency.neighbors, sweep), range(adjacency.n)
+        best = min(best, *(_rated(adjacency, order) for order in others))
+    return best[1]
+
+
+def small_branches_first(neighbors: list[list[int]], cells: Sequence[list[int]]) -> list[list[int]]:
+    """Reorder connected cells so that, when the rest falls apart, its smallest part goes next.
+
+    Each cell still sees the same component of what is left. At most log₂ n cells then have
+    a branch waiting at any time.
+    """
+    cell_of = [-1] * len(neighbors)
+    top = list(range(len(cells)))  # A union-find forest, whose roots are the earliest cells.
+    sizes = [len(cell) for cell in cells]
+    branches: dict[int, list[int]] = {}
+    for i in reversed(range(len(cells))):
+        below = branches[i] = []
+        for v in cells[i]:
+            for u in neighbors[v]:
+                if (j := cell_of[u]) < 0:
+                    continue
+                while top[j] != j:
+                    top[j] = top[top[j]]
+                    j = top[j]
+                if j != i:
+                    top[j] = i
+                    sizes[i] += sizes[j]
+                    below.append(j)
+            cell_of[v] = i
+    stack = [i for i in reversed(range(len(cells))) if top[i] == i]
+    ordered = []
+    while stack:
+        i = stack.pop()
+        ordered.append(cells[i])
+        stack += sorted(branches[i], key=sizes.__getitem__, reverse=True)
+    return ordered
+
+
+def _rated(adjacency: Adjacency, order: Sequence[int]) -> tuple[float, list[int]]:
+    """Tidy an order, and bound the log₂ of its mean number of states at a cut."""
+    cells = small_branches_first(adjacency.neighbors, [[v] for v in order])
+    tidy = [v for (v,) in cells]
+    n = adjacency.n
+    rank = np.empty(n, np.int64)
+    rank[tidy] = np.arange(n)
+    first, last = rank.copy(), rank.copy()
+    rows, ends = np.repeat(np.arange(n), adjacency.degrees), rank[adjacency.indices]
+    np.minimum.at(first, rows, ends)
+    np.maximum.at(last, rows, ends)
+    # The vertices on either side of each cut that have a neighbour across it.
+    behind = np.cumsum(1 - np.bincount(last, minlength=n))
+    ahead = np.cumsum(np.bincount(first, minlength=n) - 1)
+    width = np.logaddexp2.reduce(np.minimum(behind, ahead)) - np.log2(n)
+    # The recursion spends a bit on each vertex ahead, and the two directions cut alike.
+    return float(width), tidy if ahead.sum() <= behind.sum() else tidy[::-1]
+
+
+def _sweep_from_ends(neighbors: list[list[int]]) -> list[int]:
+    """Return each component breadth first, from a vertex at one of its far ends."""
+    degree = [len(row) for row in neighbors].__getitem__
+    visits = [0] * len(neighbors)
+
+    def sweep(start: int) -> list[list[int]]:
+        visit = visits[start] = visits[start] + 1
+        levels = [[start]]
+        while True:
+            level: list[int] = []
+            for v in levels[-1]:
+                fresh = [u for u in neighbors[v] if visits[u] != visit]
+                for u in fresh:
+                    visits[u] = visit
+                level += sorted(fresh, key=degree) if len(fresh) > 1 else fresh
+            if not level:
+                return levels
+            levels.append(level)
+
+    order: list[int] = []
+    for v in range(len(neighbors)):
+        if not visits[v]:
+            for level in sweep(min(sweep(v)[-1], key=degree)):
+                order += level
+    return order
+
+
+def _greedy_sweep(neighbors: list[list[int]], starts: list[int]) -> list[int]:
+    """Take next the vertex that brings the fewest new neighbours into view (King's order)."""
+    unseen = [len(row) for row in neighbors]
+    seen_at = [0] * len(neighbors)
+    taken = [False] * len(neighbors)
+    clock = count(1)
+    heap: list[tuple[int, int, int]] = []
+
+    def see(vertices: list[int]) -> None:
+        changed = set(vertices)
+        for v in vertices:
+            seen_at[v] = next(clock)
+            changed.update(neighbors[v])
+            for u in neighbors[v]:
+                unseen[u] -= 1
+        for v in changed:
+            if seen_at[v] and not taken[v]:
+                heapq.heappush(heap, (unseen[v], seen_at[v], v))
+
+    order = []
+    for start in starts:
+        if not seen_at[start]:
+            see([start])
+        while heap:
+            v = heapq.heappop(heap)[2]
+            if not taken[v]:
+                taken[v] = True
+                order.append(v)
+                see([u for u in neighbors[v] if not seen_at[u]])
+    return order
