@@ -1,0 +1,176 @@
+"""Find mode energies from a count of the modes above any trial energy.
+
+Counts isolate each energy, interpolation refines it, and a last check proves it: just below and
+just above, the counts must enclose it, and two evaluations with different rounding must agree.
+Near a repeated root, rounding can drown P_G in a wide window. The energies that fail the check
+are found again with more digits.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import partial
+
+import numpy as np
+
+from frustgraph.errors import LimitError
+from frustgraph.fermions.sturm import Counter, Floats, Ints, Samples
+
+Evaluate = Callable[[Floats, Floats], Samples]
+
+#: Every energy is checked to this relative error. Most are right to the last digit or two.
+CHECKED_ERROR = 2e-13
+#: An energy below this is 0.0.
+LEAST_ENERGY = 1e-307
+
+_EPS = np.finfo(float).eps
+# Trial energies keep off simple fractions of an interval, where equal couplings put roots.
+_SKEW = 0.0137035999
+_OTHER_START = 0.7853981633974483
+# From this size on, a pass over the plan costs about the same for one trial as for this many.
+_LARGE_PLAN, _FREE_TRIALS = 300, 16
+_DECIMAL_DIGITS = (76, 304, 1216)
+_MAX_DECIMAL_STEPS = 2e9
+
+
+def find_energies(counter: Counter, n_modes: int, count: int, bound: float) -> Floats:
+    """Return the lowest ``count`` of ``n_modes`` energies, all of which are below ``bound``."""
+    energies = np.zeros(count)
+    wanted = np.arange(count)
+    seeds = np.empty(0)
+    for evaluate, trials in _arithmetics(counter):
+        search = _Search(evaluate, n_modes, bound, trials)
+        energies[wanted] = search.find(wanted, seeds)
+        failed = ~search.check(wanted, energies[wanted])
+        if not failed.any():
+            return np.sort(energies)
+        # Noise can pass the check by luck, but hardly at two neighbours.
+        wanted = wanted[np.convolve(failed, [1, 1, 1])[1:-1] > 0]
+        seeds = np.outer(energies[wanted], [1 - 1e-12, 1 + 1e-12]).ravel()
+    raise LimitError(f"{_DECIMAL_DIGITS[-1]} digits do not settle this model's mode energies.")
+
+
+def _arithmetics(counter: Counter) -> Iterator[tuple[Evaluate, int]]:
+    """Yield ever more precise evaluations, each with the least number of trials worth a pass."""
+    trials = _FREE_TRIALS if counter.size >= _LARGE_PLAN else 2
+    yield counter.in_floats, trials
+    yield counter.in_pairs, trials
+    steps = 0.0
+
+    def in_decimals(digits: int, energies: Floats, starts: Floats) -> Samples:
+        nonlocal steps
+        steps += counter.size * (len(energies) + 10) * digits / 8
+        if steps > _MAX_DECIMAL_STEPS:
+            raise LimitError(
+                "This graph's repeated mode energies need more digits than is practical at its "
+                "size. Couplings that differ slightly from each other lift the degeneracy."
+            )
+        return counter.in_decimals(energies, starts, digits)
+
+    for digits in _DECIMAL_DIGITS:
+        yield partial(in_decimals, digits), 0
+
+
+class _Search:
+    """The search in one arithmetic. Mode k is the one with k others below it."""
+
+    def __init__(self, evaluate: Evaluate, n_modes: int, bound: float, trials: int) -> None:
+        self.evaluate, self.n_modes, self.bound, self.trials = evaluate, n_modes, bound, trials
+
+    def sample(self, energies: Floats) -> Samples:
+        return self.evaluate(energies, np.ones(len(energies)))
+
+    def find(self, wanted: Ints, seeds: Floats) -> Floats:
+        points, below, mantissa, exponent = self.isolate(wanted, seeds)
+        upper = np.searchsorted(below, wanted, side="right")
+        low, high = points[upper - 1], points[upper]
+        energies = np.where(low > 0, low + (high - low) / 2, 0.0)
+        wide = np.flatnonzero((low > 0) & (high - low > 2 * _EPS * high))
+        ends = np.array([upper[wide] - 1, upper[wide]])
+        energies[wide] = self.refine(points[ends], mantissa[ends], exponent[ends])
+        return energies
+
+    def isolate(self, wanted: Ints, seeds: Floats) -> tuple[Floats, Ints, Floats, Ints]:
+        """Return rising points, the modes below each, and P_G there. Each wanted mode is alone
+        between two near points, or shares an interval that floats cannot split."""
+        seeds = seeds[(seeds > LEAST_ENERGY) & (seeds < self.bound)]
+        points = np.array([0.0, *sorted(set(seeds.tolist())), self.bound])
+        above, mantissa, exponent = (np.insert(a, 0, 0) for a in self.sample(points[1:]))
+        below = np.maximum.accumulate(np.append(0, self.n_modes - above[1:]).clip(0))
+        below[-1] = self.n_modes
+        while True:
+            shares = np.bincount(np.searchsorted(below, wanted, side="right"))
+            upper = np.flatnonzero(shares)
+            low, high = points[upper - 1], points[upper]
+            crowded = (below[upper] - below[upper - 1] > 1) | (low < high / 2)
+            upper = upper[crowded & (high - low > 2 * _EPS * high) & (high > LEAST_ENERGY)]
+            if not len(upper):
+                return points, below, mantissa, exponent
+            which, new = self.split(points[upper - 1], points[upper], shares[upper])
+            at, found = upper[which], self.sample(new)
+            # Clipping confines a wrong count to its own interval.
+            counts = (self.n_modes - found.above).clip(below[at - 1], below[at])
+            order = np.argsort(np.append(points, new), kind="stable")
+            points, below = np.append(points, new)[order], np.append(below, counts)[order]
+            mantissa = np.append(mantissa, found.mantissa)[order]
+            exponent = np.append(exponent, found.exponent)[order]
+            below = np.maximum.accumulate(below)
+
+    def split(self, low: Floats, high: Floats, shares: Ints) -> tuple[Ints, Floats]:
+        """Return trial energies inside the intervals, about one a mode, and each one's interval."""
+        far = low < high / 2
+        sizes = np.where(far, np.minimum(shares, _FREE_TRIALS), shares) if self.trials else 1
+        sizes = np.maximum(sizes, np.full(len(low), self.trials // len(low)))
+        which = np.repeat(np.arange(len(low)), sizes)
+        rank = np.arange(len(which)) - (np.cumsum(sizes) - sizes)[which]
+        fraction = (rank + 1 - _SKEW) / (sizes[which] + 1)
+        low, high, far = low[which], high[which], far[which]
+        new = low + fraction * (high - low)
+        if far.any():
+            # Below the lowest point, each pass goes twice as many decades down as the last.
+            top = np.log(high[far])
+            deeper = 2 * top - np.log(self.bound) - 8
+            bottom = np.log(low[far], out=deeper, where=low[far] > 0)
+            new[far] = np.exp(bottom + fraction[far] * (top - bottom)).clip(LEAST_ENERGY)
+        return which, new
+
+    def refine(self, ends: Floats, mantissa: Floats, exponent: Ints) -> Floats:
+        """Close in on one root in each bracket, by Chandrupatla's safeguarded interpolation."""
+        result = np.empty(ends.shape[1])
+        active = np.arange(len(result))
+        # a is the newest point, b the other end of the bracket, and c the point last dropped.
+        (a, b), (ma, mb), (ea, eb) = ends, mantissa, exponent
+        new = a + (0.5 - _SKEW) * (b - a)
+        while len(active):
+            _, m, e = self.sample(new)
+            same = (m < 0) == (ma < 0)
+            c, mc, ec = np.where(same, a, b), np.where(same, ma, mb), np.where(same, ea, eb)
+            b, mb, eb = np.where(same, b, a), np.where(same, mb, ma), np.where(same, eb, ea)
+            last_step, a, ma, ea = np.abs(new - a), new, m, e
+            with np.errstate(all="ignore"):
+                fa, fc = np.ldexp(ma / mb, ea - eb), np.ldexp(mc / mb, ec - eb)  # And fb = 1.
+                xi, phi = (a - b) / (c - b), (fa - 1) / (fc - 1)
+                smooth = (phi * phi < xi) & ((1 - phi) ** 2 < 1 - xi)
+                t = fa / (1 - fc) * (fc / (1 - fa) - (c - a) / (b - a) / (fc - fa))
+            smooth &= (t >= 0) & (t <= 1)
+            new = a + np.where(smooth, t, 0.5) * (b - a)
+            step = np.abs(new - a)
+            done = (step <= _EPS * a) | (smooth & (step < 1e-11 * a) & (step < 1e-4 * last_step))
+            if done.any():
+                result[active[done]] = new[done]
+                state = active, new, a, b, ma, mb, ea, eb
+                active, new, a, b, ma, mb, ea, eb = (array[~done] for array in state)
+        return result
+
+    def check(self, wanted: Ints, energies: Floats) -> np.ndarray:
+        """Tell which energies are proved to within CHECKED_ERROR."""
+        distinct, which = np.unique(energies, return_inverse=True)
+        sides = np.outer([1 - CHECKED_ERROR, 1 + CHECKED_ERROR], distinct).clip(LEAST_ENERGY)
+        starts = np.repeat([1.0, _OTHER_START], sides.size)
+        found = self.evaluate(np.tile(sides.ravel(), 2), starts)
+        above, mantissa, exponent = (array.reshape(2, 2, -1) for array in found)
+        with np.errstate(all="ignore"):
+            ratio = np.ldexp(mantissa[1] / mantissa[0], exponent[1] - exponent[0]) / _OTHER_START
+        steady = ((np.abs(ratio - 1) < 0.1) & (above[0] == above[1])).all(axis=0)[which]
+        lower, upper = self.n_modes - above[0][:, which]
+        return steady & ((lower <= wanted) | (energies == 0)) & (wanted < upper)

@@ -1,0 +1,314 @@
+"""Count the modes above trial energies, by the sign changes along a plan's spine.
+
+Here are the three arithmetics in which ``roots`` evaluates a plan at x = 1/ε²: floats, pairs of
+floats with an exponent of their own, and decimals of any length. No coefficient is ever formed.
+The loops run over many trial energies at once, so that they vectorise.
+"""
+
+from __future__ import annotations
+
+import decimal
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frustgraph.graphs.recursion import Plan
+from frustgraph.jit import in_threads, inline, kernel
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+
+_LANES = 64
+_STEPS_PER_PIECE = 2_000_000
+# With weights, x and states inside these ranges, whatever underflows on the way is negligible.
+_LEAST_WEIGHT, _GREATEST_X, _STATE_RANGE = 1e-150, 1e60, 1e140
+_RESCALE_EVERY = 4
+# Moves x off the floats, where roots such as 1 lie and a whole run of states could vanish.
+_NUDGE = 7.390851332151607e-25
+_NO_EXPONENT = -(1 << 60)
+
+
+class Samples(NamedTuple):
+    """At each trial energy: the modes above it, and P_G = mantissa · 2^exponent."""
+
+    above: Ints
+    mantissa: Floats
+    exponent: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Counter:
+    """A plan whose term of power p has the weight (−x)^p (mantissa · 2^exponent)².
+
+    Each method takes trial energies and, for each, a value for the empty graph in place of 1.
+    Another start changes every rounding error and nothing else, which shows how large they are.
+    """
+
+    plan: Plan
+    mantissa: Floats
+    exponent: Ints
+
+    @property
+    def size(self) -> int:
+        return len(self.plan.child)
+
+    @cached_property
+    def _code(self) -> tuple[Any, ...]:
+        """The plan over a few registers, which stay in the cache."""
+        plan = self.plan
+        indptr, child = np.asarray(plan.indptr, np.int64), np.asarray(plan.child, np.int64)
+        target = _allocate.sized(self.size)(indptr, child)
+        on_spine = np.zeros(len(target), np.bool_)
+        on_spine[plan.spine] = True
+        power = np.asarray(plan.power, np.int8)
+        return indptr, target[child], power, target, on_spine, int(target.max()) + 1
+
+    @cached_property
+    def _weights(self) -> tuple[Floats, Ints]:
+        vertex = self.plan.vertex
+        return np.append(self.mantissa**2, 1.0)[vertex], np.append(2 * self.exponent, 0)[vertex]
+
+    @cached_property
+    def scale(self) -> int:
+        """The binary exponent of the largest coupling."""
+        return int(self._weights[1][self.plan.power == 1].max()) // 2
+
+    @cached_property
+    def _scaled_weights(self) -> Floats | None:
+        """The weights in units of the largest coupling, if floats hold them."""
+        mantissa, exponent = self._weights
+        shift = exponent - 2 * self.scale * self.plan.power.astype(np.int64)
+        weights = np.ldexp(mantissa, shift.clip(-2000, 100))
+        return weights if weights.min() >= _LEAST_WEIGHT else None
+
+    def in_floats(self, energies: Floats, starts: Floats) -> Samples:
+        """Evaluate in floats; in pairs, where a float's range is too narrow."""
+        if (weights := self._scaled_weights) is None:
+            return self.in_pairs(energies, starts)
+        with np.errstate(all="ignore"):
+            x = 1 / np.ldexp(energies, -self.scale) ** 2
+            powers = np.array([np.ones_like(x), -x, x * x])
+        result = self._run(_in_floats, 1, (weights,), (powers, starts))
+        lost = np.flatnonzero(~((np.abs(result.mantissa) > 0) & (x <= _GREATEST_X)))
+        if len(lost):
+            for column, part in zip(
+                result, self.in_pairs(energies[lost], starts[lost]), strict=True
+            ):
+                column[lost] = part
+        return result
+
+    def in_pairs(self, energies: Floats, starts: Floats) -> Samples:
+        """Evaluate with 31 digits and no bound on the exponent."""
+        mantissa, exponent = np.frexp(energies)
+        x = 1 / mantissa**2
+        square, rest = two_product(x, x)
+        high = np.array([np.ones_like(x), -x, square])
+        low = np.array([0 * x, -x * _NUDGE, rest + 2 * _NUDGE * square])
+        shift = np.outer([0, -2, -4], exponent).astype(np.int64)
+        return self._run(_in_pairs, 10, self._weights, (high, low, shift, starts))
+
+    def _run(
+        self, loop: kernel, cost: int, weights: tuple[Any, ...], trials: tuple[Any, ...]
+    ) -> Samples:
+        n, code = len(trials[-1]), self._code
+        result = Samples(np.empty(n, np.int64), np.empty(n), np.empty(n, np.int64))
+        run = loop.sized(cost * self.size * (n + 2))
+        piece = _LANES * (1 + _STEPS_PER_PIECE // (cost * self.size * _LANES))
+
+        def run_piece(first: int) -> None:
+            part = slice(first, first + piece)
+            inputs = (np.ascontiguousarray(array[..., part]) for array in trials)
+            run(*code, *weights, *inputs, *(column[part] for column in result))
+
+        in_threads(run_piece, range(0, n, piece))
+        return result
+
+    def in_decimals(self, energies: Floats, starts: Floats, digits: int) -> Samples:
+        """Evaluate with this many digits. This is also the plain form of the two kernels."""
+        indptr, source, power, target, on_spine, _ = self._code
+        number = decimal.Decimal
+        context = decimal.Context(prec=digits, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
+        with decimal.localcontext(context):
+            x = np.array([(1 + number(_NUDGE)) / number(e) ** 2 for e in energies.tolist()])
+            powers = [None, -x, x * x]
+            registers = {target[0]: np.array([number(start) for start in starts.tolist()])}
+            above, negative = np.zeros(len(x), np.int64), np.zeros(len(x), bool)
+            mantissas, exponents = (part.tolist() for part in self._weights)
+            for state in range(1, len(target)):
+                value: Any = 0
+                for t in range(indptr[state], indptr[state + 1]):
+                    term = registers[source[t]]
+                    if power[t]:
+                        weight = number(mantissas[t]) * number(2) ** exponents[t]
+                        term = term * powers[power[t]] * weight
+                    value = value + term
+                registers[target[state]] = value
+                if on_spine[state]:
+                    above += negative != (value < 0)
+                    negative = value < 0
+            exponent = [int(v.adjusted() * math.log2(10)) for v in value]
+            mantissa = [float(v / number(2) ** e) for v, e in zip(value, exponent, strict=True)]
+        return Samples(above, np.array(mantissa), np.array(exponent))
+
+
+@kernel
+def _allocate(indptr: Ints, child: Ints) -> Ints:
+    """Give each state a register, and take it back after the state's last use."""
+    n = len(indptr) - 1
+    last_use = np.full(n, -1, np.int64)
+    for t in range(len(child)):
+        last_use[child[t]] = t
+    target, free = np.zeros(n, np.int64), np.empty(n, np.int64)
+    n_free, n_registers = 0, 1
+    for state in range(1, n):
+        if n_free:
+            n_free -= 1
+            target[state] = free[n_free]
+        else:
+            target[state] = n_registers
+            n_registers += 1
+        for t in range(indptr[state], indptr[state + 1]):
+            if last_use[child[t]] == t:
+                free[n_free] = target[child[t]]
+                n_free += 1
+    return target
+
+
+@kernel
+def _in_floats(
+    indptr: Ints,
+    source: Ints,
+    power: NDArray[np.int8],
+    target: Ints,
+    on_spine: NDArray[np.bool_],
+    n_registers: int,
+    weight: Floats,
+    powers: Floats,
+    starts: Floats,
+    above: Ints,
+    mantissa: Floats,
+    exponent: Ints,
+) -> None:
+    """All registers of a trial share one exponent. A trial that leaves the range gets 0."""
+    for first in range(0, len(starts), _LANES):
+        n = min(_LANES, len(starts) - first)
+        x, registers = powers[:, first : first + n].copy(), np.ones((n_registers, n))
+        registers[0] = starts[first : first + n]
+        bits, factor = registers.view(np.int64), np.empty(n)
+        factor_bits = factor.view(np.int64)
+        changes, sign, shift = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+        lost = np.zeros(n, np.int64)
+        steps = 0
+        for state in range(1, len(target)):
+            r, t, stop = target[state], indptr[state], indptr[state + 1]
+            c, p, w = source[t], power[t], weight[t]
+            for k in range(n):
+                registers[r, k] = w * x[p, k] * registers[c, k]
+            for t in range(indptr[state] + 1, stop):
+                c, p, w = source[t], power[t], weight[t]
+                for k in range(n):
+                    registers[r, k] += w * x[p, k] * registers[c, k]
+            for k in range(n):
+                size = abs(registers[r, k])
+                lost[k] |= not ((size > 1 / _STATE_RANGE) & (size < _STATE_RANGE))
+            if on_spine[state]:
+                for k in range(n):
+                    negative = bits[r, k] >> 63
+                    changes[k] += negative != sign[k]
+                    sign[k] = negative
+                steps += 1
+                if steps % _RESCALE_EVERY == 0:
+                    for k in range(n):
+                        e = ((bits[r, k] >> 52) & 2047) - 1023
+                        shift[k] += e
+                        factor_bits[k] = (1023 - e) << 52
+                    for c in range(n_registers):
+                        for k in range(n):
+                            registers[c, k] *= factor[k]
+        for k in range(n):
+            above[first + k], exponent[first + k] = changes[k], shift[k]
+            mantissa[first + k] = 0.0 if lost[k] else registers[target[-1], k]
+
+
+@inline
+def two_product(a: Any, b: Any) -> tuple[Any, Any]:
+    """Return a·b and its rounding error (Dekker)."""
+    split_a, split_b = 134217729.0 * a, 134217729.0 * b
+    a1, b1 = split_a - (split_a - a), split_b - (split_b - b)
+    a2, b2, product = a - a1, b - b1, a * b
+    return product, ((a1 * b1 - product) + a1 * b2 + a2 * b1) + a2 * b2
+
+
+@inline
+def _two_sum(a: float, b: float) -> tuple[float, float]:
+    """Return a + b and its rounding error (Knuth)."""
+    total = a + b
+    part = total - a
+    return total, (a - (total - part)) + (b - part)
+
+
+@kernel
+def _in_pairs(
+    indptr: Ints,
+    source: Ints,
+    power: NDArray[np.int8],
+    target: Ints,
+    on_spine: NDArray[np.bool_],
+    n_registers: int,
+    weight: Floats,
+    weight_shift: Ints,
+    x_high: Floats,
+    x_low: Floats,
+    x_shift: Ints,
+    starts: Floats,
+    above: Ints,
+    mantissa: Floats,
+    exponent: Ints,
+) -> None:
+    """Each number is (high + low) · 2^shift."""
+    for first in range(0, len(starts), _LANES):
+        n = min(_LANES, len(starts) - first)
+        part = slice(first, first + n)
+        xh, xl, xs = x_high[:, part].copy(), x_low[:, part].copy(), x_shift[:, part].copy()
+        high, low = np.zeros((n_registers, n)), np.zeros((n_registers, n))
+        shift = np.zeros((n_registers, n), np.int64)
+        high[0] = starts[part]
+        sum_high, sum_low, sum_shift = np.empty(n), np.empty(n), np.empty(n, np.int64)
+        old, new = np.empty(n), np.empty(n)
+        bits, old_bits, new_bits = sum_high.view(np.int64), old.view(np.int64), new.view(np.int64)
+        changes, sign = np.zeros(n, np.int64), np.zeros(n, np.int64)
+        for state in range(1, len(target)):
+            for k in range(n):
+                sum_high[k], sum_low[k], sum_shift[k] = 0.0, 0.0, _NO_EXPONENT
+            for t in range(indptr[state], indptr[state + 1]):
+                c, p, w, ws = source[t], power[t], weight[t], weight_shift[t]
+                for k in range(n):  # The powers of two that align the sum and the term.
+                    e = ws + xs[p, k] + shift[c, k]
+                    top = max(e, sum_shift[k])
+                    old_bits[k] = (1023 - min(top - sum_shift[k], 500)) << 52
+                    new_bits[k] = (1023 - min(top - e, 500)) << 52
+                    sum_shift[k] = top
+                for k in range(n):
+                    a, a_low = two_product(w, xh[p, k])
+                    b, b_low = two_product(a, high[c, k])
+                    b_low += a * low[c, k] + (a_low + w * xl[p, k]) * high[c, k]
+                    total, rest = _two_sum(sum_high[k] * old[k], b * new[k])
+                    rest += sum_low[k] * old[k] + b_low * new[k]
+                    sum_high[k], sum_low[k] = _two_sum(total, rest)
+            r = target[state]
+            for k in range(n):
+                e = ((bits[k] >> 52) & 2047) - 1023
+                shift[r, k] = sum_shift[k] + e
+                new_bits[k] = (1023 - e) << 52
+            for k in range(n):
+                high[r, k], low[r, k] = sum_high[k] * new[k], sum_low[k] * new[k]
+            if on_spine[state]:
+                for k in range(n):
+                    negative = bits[k] >> 63
+                    changes[k] += negative != sign[k]
+                    sign[k] = negative
+        above[part], mantissa[part], exponent[part] = changes, high[target[-1]], shift[target[-1]]
