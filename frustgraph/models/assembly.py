@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from itertools import chain, compress, islice
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from frustgraph.errors import InputError, LimitError
+from frustgraph.graphs.arguments import limit, whole_number
 from frustgraph.notebook import shorten
 from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.numbers import (
@@ -29,15 +29,12 @@ MAX_TERMS = 10_000_000
 
 def checked_size(name: str, value: Any, least: int) -> int:
     """Return a whole number that is at least ``least``, or raise an InputError."""
-    if not isinstance(value, numbers.Integral) or isinstance(value, bool) or int(value) < least:
-        raise InputError(
-            f"{name} must be a whole number, {least} or more, not {shorten(repr(value), 40)}"
-        )
-    return int(value)
+    return whole_number(value, name, least)
 
 
 def check_terms(count: int, max_terms: int, weight: int = 1) -> None:
     """Refuse a model that is too large, before anything is built."""
+    max_terms = limit(max_terms, "max_terms")
     if count > max_terms:
         raise LimitError(f"This model has more than {max_terms:,} terms.", "max_terms")
     if count * weight > 10 * max_terms:

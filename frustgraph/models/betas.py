@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from frustgraph.errors import InputError, LimitError
-from frustgraph.models.assembly import checked_size, per_site
+from frustgraph.graphs.arguments import limit, whole_number
+from frustgraph.models.assembly import per_site
 from frustgraph.pauli.numbers import Coefficient, is_exact, is_symbolic, is_sympy, tidy
 
 #: Python prints an integer of up to 4,300 digits, so a chain within this can be written out.
@@ -44,7 +45,7 @@ def beta_sequence(
     >>> fg.models.beta_sequence(10, b=1, beta=(2, 1))
     [2, 1, Fraction(1, 2), Fraction(1, 3)]
     """
-    M = checked_size("M", M, 1)
+    M = whole_number(M, "M", 1)
     return solve_betas(*in_one_kind(per_site("b", b, M), per_site("beta", beta, 2)), max_digits)
 
 
@@ -175,19 +176,21 @@ def triple_couplings(
 
 
 def _check_digits(value: Coefficient, name: str, max_digits: int) -> None:
-    if _digits(value) > max_digits:
+    if _digits(value) > (max_digits := limit(max_digits, "max_digits")):
+        kind = "numbers for some symbols" if is_symbolic(value) else "floats"
         raise LimitError(
-            f"The exact {name} takes more than {max_digits:,} digits to write. "
-            "Pass floats for a chain this long.",
+            f"The exact {name} takes the room of more than {max_digits:,} digits. "
+            f"Pass {kind} for a chain this long.",
             "max_digits",
         )
 
 
-def _digits(value: Coefficient) -> float:
-    """Return the digits of a fraction's longer part, or of a formula's numbers and symbols."""
+def _digits(value: Coefficient) -> int:
+    """Return the digits of a fraction's longer part, or a like measure of a formula."""
     if is_sympy(value) and not value.is_Rational:
-        parts = sys.modules["sympy"].preorder_traversal(value)
-        return sum(_digits(part) if part.is_Rational else 1 for part in parts if part.is_Atom)
+        # Cancelling a formula is slow, so each of its symbols and numbers counts as ten or more.
+        atoms = (part for part in sys.modules["sympy"].preorder_traversal(value) if part.is_Atom)
+        return sum(max(_digits(atom), 10) if atom.is_Rational else 10 for atom in atoms)
     return math.floor(math.log10(max(abs(int(value.numerator)), int(value.denominator)))) + 1
 
 

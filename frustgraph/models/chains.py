@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 
 from frustgraph.errors import InputError
+from frustgraph.graphs.arguments import whole_number
 from frustgraph.models.assembly import (
     MAX_TERMS,
     Block,
     assemble,
     check_terms,
-    checked_size,
     per_site,
     shifted,
 )
@@ -73,7 +73,7 @@ def multispin_chain(M: int, b: Any = 1, *, p: int = 3, max_terms: int = MAX_TERM
     >>> fg.models.multispin_chain(2, p=3).to_dict()
     {'Z0 Z1 Z2 X3': 1, 'Z1 Z2 Z3 X4': 1}
     """
-    M, p = checked_size("M", M, 1), checked_size("p", p, 1)
+    M, p = whole_number(M, "M", 1), whole_number(p, "p", 1)
     check_terms(M, max_terms, weight=p + 1)
     return assemble([_generators(per_site("b", b, M), p)])
 
@@ -132,7 +132,7 @@ def claw_chain(
     >>> H["hbar5"]
     PauliSum({'Z0 Y2 Y3 Z4 X5': 0.25})
     """
-    M = checked_size("M", M, 1)
+    M = whole_number(M, "M", 1)
     check_terms(M + M // 2 + 1, max_terms)
     given, ends = per_site("b", b, M), per_site("bbar", bbar, 2)
     if M == 1 and ends[1] != 0:

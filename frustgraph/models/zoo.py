@@ -1,0 +1,241 @@
+"""The textbook free-fermion models, whose frustration graphs are line graphs.
+
+Each coupling is one number for all its terms, or a number for each. A zero leaves its term out,
+and a term's name is its label.
+"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frustgraph.errors import InputError
+from frustgraph.graphs.arguments import whole_number
+from frustgraph.models.assembly import (
+    MAX_TERMS,
+    Block,
+    assemble,
+    check_terms,
+    per_site,
+    placed,
+)
+from frustgraph.pauli.hamiltonian import Hamiltonian
+
+
+def ising_chain(L: int, J: Any = 1, h: Any = 1, *, max_terms: int = MAX_TERMS) -> Hamiltonian:
+    """Return the open Ising chain in a transverse field, on L qubits.
+
+        H = −Σ_(j<L−1) J_j Z_j Z_(j+1) − Σ_j h_j X_j.
+
+    Parameters
+    ----------
+    L
+        The number of sites.
+    J, h
+        One number each, or L − 1 bond couplings and L fields.
+    max_terms
+        A model with more terms is a ``LimitError``.
+
+    Examples
+    --------
+    >>> fg.models.ising_chain(2, h=[0.5, 0.25]).to_dict()
+    {'Z0 Z1': -1, 'X0': -0.5, 'X1': -0.25}
+    """
+    sites, bonds = _line(L, False, 2, max_terms)
+    return assemble([_terms("J", J, "Z", *bonds), _terms("h", h, "X", sites)])
+
+
+def ising_ring(L: int, J: Any = 1, h: Any = 1, *, max_terms: int = MAX_TERMS) -> Hamiltonian:
+    """Return the periodic Ising chain in a transverse field, on L qubits.
+
+        H = −Σ_j J_j Z_j Z_(j+1) − Σ_j h_j X_j,    with site L as site 0.
+
+    Parameters
+    ----------
+    L
+        The number of sites, 3 or more.
+    J, h
+        One number each, or L bond couplings and L fields.
+    max_terms
+        A model with more terms is a ``LimitError``.
+
+    Examples
+    --------
+    >>> fg.models.ising_ring(3, h=0).to_dict()
+    {'Z0 Z1': -1, 'Z1 Z2': -1, 'Z0 Z2': -1}
+    """
+    sites, bonds = _line(L, True, 2, max_terms)
+    return assemble([_terms("J", J, "Z", *bonds), _terms("h", h, "X", sites)])
+
+
+def xy_chain(
+    L: int, Jx: Any = 1, Jy: Any = 1, h: Any = 0, *, max_terms: int = MAX_TERMS
+) -> Hamiltonian:
+    """Return the open XY chain in a transverse field, on L qubits.
+
+        H = −Σ_(j<L−1) (Jx_j X_j X_(j+1) + Jy_j Y_j Y_(j+1)) − Σ_j h_j Z_j.
+
+    Parameters
+    ----------
+    L
+        The number of sites.
+    Jx, Jy, h
+        One number each, or L − 1 couplings of each kind and L fields.
+    max_terms
+        A model with more terms is a ``LimitError``.
+
+    Examples
+    --------
+    >>> fg.models.xy_chain(2, Jy=0.5).to_dict()
+    {'X0 X1': -1, 'Y0 Y1': -0.5}
+    """
+    return _xy(*_line(L, False, 3, max_terms), Jx, Jy, h)
+
+
+def xy_ring(
+    L: int, Jx: Any = 1, Jy: Any = 1, h: Any = 0, *, max_terms: int = MAX_TERMS
+) -> Hamiltonian:
+    """Return the periodic XY chain in a transverse field, on L qubits.
+
+        H = −Σ_j (Jx_j X_j X_(j+1) + Jy_j Y_j Y_(j+1)) − Σ_j h_j Z_j,    with site L as site 0.
+
+    Parameters
+    ----------
+    L
+        The number of sites, 3 or more.
+    Jx, Jy, h
+        One number each, or L numbers.
+    max_terms
+        A model with more terms is a ``LimitError``.
+
+    Examples
+    --------
+    >>> len(fg.models.xy_ring(10, h=0.5))
+    30
+    """
+    return _xy(*_line(L, True, 3, max_terms), Jx, Jy, h)
+
+
+def kitaev_ladder(
+    L: int,
+    Jx: Any = 1,
+    Jy: Any = 1,
+    Jz: Any = 1,
+    *,
+    periodic: bool = False,
+    max_terms: int = MAX_TERMS,
+) -> Hamiltonian:
+    """Return Kitaev's model on a ladder of L rungs, on 2L qubits.
+
+        H = −Σ_j (Jx_j X_(j,s) X_(j+1,s) + Jy_j Y_(j,1−s) Y_(j+1,1−s)) − Σ_j Jz_j Z_(j,0) Z_(j,1),
+
+    where s = j mod 2, and (j, s) is qubit 2j + s, on rung j and leg s. So XX and YY alternate
+    along each leg, and every qubit has at most one bond of each kind.
+
+    Parameters
+    ----------
+    L
+        The number of rungs.
+    Jx, Jy, Jz
+        One number each, or a number for each j: L − 1 on the legs (L if periodic), L on the rungs.
+    periodic
+        Join rung L − 1 to rung 0. L must be even.
+    max_terms
+        A model with more terms is a ``LimitError``.
+
+    Examples
+    --------
+    >>> fg.models.kitaev_ladder(2, Jz=2).to_dict()
+    {'X0 X2': -1, 'Y1 Y3': -1, 'Z0 Z1': -2, 'Z2 Z3': -2}
+    """
+    L = whole_number(L, "L", 1)
+    if periodic and L % 2:
+        raise InputError(f"XX and YY alternate, so a periodic ladder needs an even L, not {L}")
+    check_terms(3 * L, max_terms)
+    rungs = np.arange(L)
+    j = rungs if periodic else rungs[:-1]
+    here, there, leg = 2 * j, 2 * ((j + 1) % L), j % 2
+    return assemble(
+        [
+            _terms("Jx", Jx, "X", here + leg, there + leg),
+            _terms("Jy", Jy, "Y", here + 1 - leg, there + 1 - leg),
+            _terms("Jz", Jz, "Z", 2 * rungs, 2 * rungs + 1),
+        ]
+    )
+
+
+def kitaev_honeycomb(
+    Lx: int,
+    Ly: int | None = None,
+    Jx: Any = 1,
+    Jy: Any = 1,
+    Jz: Any = 1,
+    *,
+    periodic: bool = False,
+    max_terms: int = MAX_TERMS,
+) -> Hamiltonian:
+    """Return Kitaev's honeycomb model (arXiv:cond-mat/0506438) on Lx × Ly cells of two qubits.
+
+        H = −Σ_(x,y) (Jx X_B(x,y) X_A(x+1,y) + Jy Y_B(x,y) Y_A(x,y+1) + Jz Z_A(x,y) Z_B(x,y)),
+
+    where A(x, y) is qubit 2(y Lx + x), and B(x, y) is the next. Every hexagon doubles the number
+    of sectors, so on a large lattice solve one sector at a time.
+
+    Parameters
+    ----------
+    Lx, Ly
+        The cells in each direction; Ly is Lx by default.
+    Jx, Jy, Jz
+        One number each, or a number for each bond of that kind, with x running fastest.
+    periodic
+        Wrap both directions into a torus, of 2 × 2 cells or more. Otherwise the bonds that
+        would leave the lattice are absent.
+    max_terms
+        A model with more terms is a ``LimitError``.
+
+    Examples
+    --------
+    >>> H = fg.models.kitaev_honeycomb(3, 2, periodic=True)
+    >>> len(H), H.n_qubits
+    (18, 12)
+    """
+    least = 2 if periodic else 1
+    Lx = whole_number(Lx, "Lx", least)
+    Ly = Lx if Ly is None else whole_number(Ly, "Ly", least)
+    check_terms(3 * Lx * Ly, max_terms)
+    A = 2 * np.arange(Lx * Ly).reshape(Ly, Lx)
+    B, inside = A + 1, slice(None if periodic else -1)
+    return assemble(
+        [
+            _terms("Jx", Jx, "X", B[:, inside], np.roll(A, -1, axis=1)[:, inside]),
+            _terms("Jy", Jy, "Y", B[inside], np.roll(A, -1, axis=0)[inside]),
+            _terms("Jz", Jz, "Z", A, B),
+        ]
+    )
+
+
+_Qubits = NDArray[np.int64]
+
+
+def _line(
+    L: int, periodic: bool, terms_per_site: int, max_terms: int
+) -> tuple[_Qubits, tuple[_Qubits, _Qubits]]:
+    """Return the sites of a chain or a ring, and the two ends of its bonds."""
+    L = whole_number(L, "L", 3 if periodic else 1)
+    check_terms(terms_per_site * L, max_terms)
+    sites = np.arange(L)
+    left = sites if periodic else sites[:-1]
+    return sites, (left, (left + 1) % L)
+
+
+def _xy(sites: _Qubits, bonds: tuple[_Qubits, _Qubits], Jx: Any, Jy: Any, h: Any) -> Hamiltonian:
+    return assemble(
+        [_terms("Jx", Jx, "X", *bonds), _terms("Jy", Jy, "Y", *bonds), _terms("h", h, "Z", sites)]
+    )
+
+
+def _terms(name: str, coupling: Any, letter: str, *qubits: _Qubits) -> Block:
+    codes = placed(letter, *(ends.ravel() for ends in qubits))
+    return Block(codes, [-value for value in per_site(name, coupling, len(codes))])
