@@ -1,0 +1,87 @@
+"""The circuit of the claw chain as a diagram."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from frustgraph.errors import InputError, LimitError
+from frustgraph.plot.scene import Label, Line, Scene, Tile
+from frustgraph.plot.text import Tex
+from frustgraph.plot.theme import axes_or_new
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from frustgraph.models.circuit import Circuit
+
+MAX_GATES = 200
+_STEP, _WIRE = 38.0, 20.0
+
+
+def circuit_diagram(
+    circuit: Circuit, ax: Axes | None = None, *, max_gates: int = MAX_GATES
+) -> Axes:
+    """Draw a circuit's gates on its qubits, with time running to the right.
+
+    Gate g_j is a box over the three qubits of h_j, with its Pauli letter on each wire. Even
+    gates have square corners and odd ones round corners. Gates on different qubits share a
+    column, so the picture's depth does not grow with the chain.
+
+    Parameters
+    ----------
+    circuit : Circuit
+        From ``fg.models.claw_circuit``.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+    max_gates : int
+        The most gates to draw.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> ax = fg.plot.circuit_diagram(fg.models.claw_circuit(8, 0.3, unitary=True))
+    >>> len(ax.patches)
+    16
+    """
+    from frustgraph.plot.canvas import inches, render
+
+    if not hasattr(circuit, "gates"):
+        raise InputError(f"Expected a circuit from claw_circuit, not {type(circuit).__name__}.")
+    if len(circuit.gates) > max_gates:
+        raise LimitError(f"This circuit has more than {max_gates:,} gates to draw.", "max_gates")
+    scene = _scene(circuit)
+    return render(scene, axes_or_new(ax, inches(scene.bounds())))
+
+
+def _scene(circuit: Circuit) -> Scene:
+    tiles, labels = [], []
+    # The last factor of a product acts first.
+    gates = circuit.gates[::-1]
+    columns = _columns([(gate.index, gate.qubits) for gate in gates])
+    for gate, column in zip(gates, columns, strict=True):
+        x, top, bottom = _STEP * column, -_WIRE * min(gate.qubits), -_WIRE * max(gate.qubits)
+        odd = gate.index % 2 == 1
+        box = (x - 14, bottom - 7.5, x + 14, top + 7.5)
+        tiles.append(Tile(box, "orange" if odd else "blue", rounded=odd))
+        for factor in gate.label.split():
+            labels.append(Label(Tex(f"${factor[0]}$"), (x - 7, -_WIRE * int(factor[1:])), 8))
+        labels.append(Label(Tex(f"$g_{{{gate.index}}}$"), (x + 5, (top + bottom) / 2 + 9), 10))
+    end = _STEP * (max(columns, default=0) + 0.7)
+    wires = []
+    for qubit in sorted({qubit for gate in gates for qubit in gate.qubits}):
+        wires.append(Line(((-0.7 * _STEP, -_WIRE * qubit), (end, -_WIRE * qubit)), "rule"))
+        labels.append(Label(Tex(f"$q_{{{qubit}}}$"), (-0.7 * _STEP - 11, -_WIRE * qubit)))
+    return Scene(_WIRE, lines=wires, labels=labels, tiles=tiles)
+
+
+def _columns(gates: list[tuple[int, tuple[int, ...]]]) -> list[int]:
+    """Put each gate in the first column after all earlier gates on its qubits."""
+    free: dict[int, int] = {}
+    columns = []
+    for _, qubits in gates:
+        columns.append(max(free.get(qubit, 0) for qubit in qubits))
+        free.update(dict.fromkeys(qubits, columns[-1] + 1))
+    return columns

@@ -1,0 +1,249 @@
+"""A picture of a graph that can be marked up, then drawn or written as TikZ."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from frustgraph.errors import InputError
+from frustgraph.graphs.adjacency import GraphLike, as_adjacency
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.sums import PauliSum
+from frustgraph.plot.footer import with_footer
+from frustgraph.plot.highlights import MAX_MARKS, highlights, neighbors, pair, vertex_indices
+from frustgraph.plot.labels import inside_labels, outside_labels
+from frustgraph.plot.placement import clear_bend
+from frustgraph.plot.scene import Edge, Label, Line, Node, Scene
+from frustgraph.plot.schematic import Schematic
+from frustgraph.plot.theme import MARKS, STROKES, axes_or_new
+from frustgraph.plot.tikz import document
+from frustgraph.plot.view import Layout, Viewer
+from frustgraph.plot.window import stubs
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+_PLAIN_RADIUS, _MARKED_RADIUS = 3.8, 4.8
+
+
+class Diagram:
+    """A picture of a graph or a Hamiltonian, to be marked up, drawn or saved.
+
+    `draw` makes one and draws it at once. Make your own to add marks and notes, to set
+    several as panels with `save`, or to get TikZ. The methods that add something return the
+    diagram, so calls can be chained.
+
+    Parameters
+    ----------
+    graph : networkx.Graph, igraph.Graph or Hamiltonian
+    highlight : optional
+        A claw, a hole, a clique, an independent set, a verdict (for its witness), any other
+        set of vertices, or any nesting of these.
+    layout : {"auto", "lattice", "chain", "circle", "general"} or dict
+        A dict gives each vertex its position (x, y).
+    labels : dict, optional
+        The text of each vertex that gets one; by default, its name. ``{}`` gives none.
+    inside : bool, optional
+        Whether labels stand inside the vertices; by default, if all are short.
+    caption : str or Tex
+        Written under the graph.
+    legend : bool
+        Whether to say what the marks mean.
+    window : iterable of vertices, optional
+        Show only these, with stubs where the graph goes on.
+    max_vertices : int, optional
+        A larger graph is shown as a window of this size round the highlight, with a note
+        that says so. By default 120, and fewer for a chain too long for a page.
+    max_marks : int
+        The most structures and vertices that ``highlight`` may list.
+
+    Examples
+    --------
+    >>> G = fg.models.extended_graph(13)
+    >>> diagram = fg.plot.Diagram(G, fg.find_claw(G)).mark("h13", "special")
+    >>> fg.plot.save(diagram, "claw.pdf")
+    """
+
+    def __init__(
+        self,
+        graph: GraphLike,
+        highlight: Any = None,
+        *,
+        layout: Layout = "auto",
+        labels: Mapping[Hashable, object] | None = None,
+        inside: bool | None = None,
+        caption: str = "",
+        legend: bool = True,
+        window: Iterable[Hashable] | None = None,
+        max_vertices: int | None = None,
+        max_marks: int = MAX_MARKS,
+    ) -> None:
+        if isinstance(graph, PauliSum | dict):
+            graph = Hamiltonian(graph)
+        self._graph = as_adjacency(graph)
+        strings = graph.strings if isinstance(graph, Hamiltonian) else None
+        found = highlights(self._graph, highlight, max_marks)
+        viewer = Viewer.of(self._graph, strings, layout, labels, inside)
+        if window is None:
+            self._view = viewer.around(found, max_vertices)
+        else:
+            self._view = viewer.show(sorted(set(vertex_indices(self._graph, window))))
+        self._sites = viewer.sites
+        self._cropped = window is None and len(self._view.shown) < self._graph.n
+        self._caption, self._legend = _as_text(caption), legend
+        self._local = {v: i for i, v in enumerate(self._view.shown)}
+        self._schematic = Schematic(self._view.placement.unit)
+        self._marks: dict[int, set[str]] = {}
+        self._strokes: dict[tuple[int, int], str] = {}
+        for structure in found:
+            for v, mark in structure.marks.items():
+                self._marks.setdefault(v, set()).add(mark)
+            self._strokes.update(structure.strokes)
+
+    def mark(self, vertices: Any, mark: str, *, replace: bool = False) -> Diagram:
+        """Mark one vertex or several. The marks of one vertex are drawn round each other.
+
+        The marks are ``"center"``, ``"leaf"``, ``"hole"``, ``"clique"``, ``"independent"``,
+        ``"subset"``, ``"special"``, ``"special leaf"``, ``"frozen"`` and ``"rearrangeable"``.
+        With ``replace``, the earlier marks are dropped.
+        """
+        _check_style(mark, MARKS, "mark")
+        for v in vertex_indices(self._graph, vertices):
+            self._marks[v] = (set() if replace else self._marks.get(v, set())) | {mark}
+        return self
+
+    def mark_edges(self, edges: Iterable[Sequence[Hashable]], style: str = "accent") -> Diagram:
+        """Draw some of the graph's edges in a style such as ``"accent"`` or ``"bold"``."""
+        _check_style(style, STROKES, "line style")
+        strokes = {}
+        for edge in edges:
+            ends = vertex_indices(self._graph, list(edge) if isinstance(edge, Iterable) else edge)
+            if len(ends) != 2 or ends[1] not in neighbors(self._graph, ends[0]):
+                raise InputError(f"{edge!r} is not an edge of this graph.")
+            strokes[pair(*ends)] = style
+        self._strokes.update(strokes)
+        return self
+
+    def enclose(self, vertices: Any) -> Diagram:
+        """Draw a dotted outline round some vertices."""
+        self._schematic.groups[self._shown(vertices)] = None
+        return self
+
+    def bundle(self, start: Any, end: Any, style: str = "possible", *, bend: float = 0) -> Diagram:
+        """Draw all edges between two sets of vertices as one line; each may be one vertex.
+
+        A set of several is enclosed. The line leaves ``start`` turned by ``bend`` degrees to
+        the left. The styles ``"possible"`` and ``"optional"`` are meant for it.
+        """
+        _check_style(style, STROKES, "line style")
+        first, second = self._shown(start), self._shown(end)
+        if not any(second & self._view.part.neighbor_sets[v] for v in first):
+            raise InputError(f"No edge joins {start!r} to {end!r}, so there is none to bundle.")
+        self._schematic.bundle(first, second, style, bend)
+        return self
+
+    def annotate(self, vertices: Any, text: str, angle: float = 180) -> Diagram:
+        """Write a note at ``angle`` degrees from a vertex, with an arrow, or from several."""
+        self._schematic.notes.append((self._shown(vertices), _as_text(text), angle))
+        return self
+
+    def text(self, position: Sequence[float], text: str) -> Diagram:
+        """Write a text, centred on a position in the layout's coordinates."""
+        (at,) = self._schematic.points([position])
+        self._schematic.labels.append(Label(_as_text(text), at))
+        return self
+
+    def line(self, points: Iterable[Sequence[float]], style: str = "rule") -> Diagram:
+        """Draw a line, such as a ``"divider"``, through positions in the layout's coordinates."""
+        _check_style(style, STROKES, "line style")
+        path = self._schematic.points(points)
+        if len(path) < 2:
+            raise InputError("A line needs at least two points.")
+        self._schematic.lines.append(Line(path, style))
+        return self
+
+    def draw(self, ax: Axes | None = None) -> Axes:
+        """Draw on ``ax``, or on a new figure of the right size, and return the axes."""
+        from frustgraph.plot.canvas import inches, render
+
+        scene = self._scene()
+        if ax is None:
+            ax = axes_or_new(None, inches(scene.bounds()))
+        return render(scene, ax)
+
+    def tikz(self) -> str:
+        """Return a LaTeX document with this picture in TikZ."""
+        return document([self._scene()])
+
+    def _repr_png_(self) -> bytes:
+        from frustgraph.plot.canvas import figure_of
+
+        buffer = io.BytesIO()
+        figure_of([self._scene()], 1).savefig(buffer, format="png", dpi=110)
+        return buffer.getvalue()
+
+    def _shown(self, vertices: Any) -> frozenset[int]:
+        indices = vertex_indices(self._graph, vertices)
+        if not indices:
+            raise InputError("Expected at least one vertex.")
+        for v in indices:
+            if v not in self._local:
+                raise InputError(f"{self._graph.labels[v]!r} lies outside the picture's window.")
+        return frozenset(self._local[v] for v in indices)
+
+    def _scene(self) -> Scene:
+        view, placement = self._view, self._view.placement
+        nodes = [self._node(i) for i in range(len(view.shown))]
+        lines, notes = self._schematic.drawn(nodes)
+        lines += stubs(self._graph, view.shown, placement, self._sites)
+        scene = Scene(placement.unit, nodes, self._edges(nodes), lines, notes)
+        if view.holder:
+            labels = inside_labels(scene, view.texts)
+        else:
+            labels = outside_labels(scene, view.texts, placement)
+        used = {mark for node in nodes for mark in node.marks} - {"vertex"}
+        legend = [mark for mark in MARKS if mark in used and self._legend]
+        scene = replace(scene, labels=labels + notes)
+        return with_footer(scene, self._caption, self._remarks(), legend, view.key)
+
+    def _node(self, i: int) -> Node:
+        view = self._view
+        marks = tuple(mark for mark in MARKS if mark in self._marks.get(view.shown[i], ()))
+        radius = view.holder or (_MARKED_RADIUS if marks else _PLAIN_RADIUS)
+        x, y = view.placement.positions[i].tolist()
+        return Node(view.part.labels[i], (x, y), radius, marks or ("vertex",))
+
+    def _edges(self, nodes: Sequence[Node]) -> list[Edge]:
+        view, edges = self._view, []
+        reach = np.array([node.reach for node in nodes])
+        for u, v in view.part.edges().tolist():
+            if not self._schematic.covers(u, v):
+                wish = view.placement.strokes.get((u, v))
+                style, bend = wish or ("edge", clear_bend(view.placement.positions, reach, u, v))
+                style = self._strokes.get((view.shown[u], view.shown[v]), style)
+                edges.append(Edge(u, v, style, bend))
+        return edges
+
+    def _remarks(self) -> list[str]:
+        if self._graph.n == 0:
+            return ["The graph has no vertices."]
+        if not self._cropped:
+            return []
+        remark = f"A window: {len(self._local):,} of {self._graph.n:,} vertices"
+        seen = len(self._local.keys() & self._marks)
+        if seen < len(self._marks):
+            remark += f", with {seen:,} of the {len(self._marks):,} marked ones"
+        return [remark + "."]
+
+
+def _check_style(name: str, known: Mapping[str, object], kind: str) -> None:
+    if not isinstance(name, str) or name not in known:
+        raise InputError(f"There is no {kind} {name!r}; choose from {', '.join(known)}.")
+
+
+def _as_text(text: object) -> str:
+    return text if isinstance(text, str) else "" if text is None else str(text)

@@ -1,0 +1,49 @@
+"""Draw a graph or a Hamiltonian in one call."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from frustgraph.errors import InputError
+from frustgraph.graphs.adjacency import GraphLike
+from frustgraph.plot.diagram import Diagram
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+
+def draw(G: GraphLike, ax: Axes | None = None, highlight: Any = None, **options: Any) -> Axes:
+    """Draw a graph, or the frustration graph of a Hamiltonian.
+
+    The family of arXiv:2508.05789 gets that paper's lattice, whatever its terms are called.
+    Other chains follow their qubits, and other graphs get a general layout. A large graph
+    is shown as a window round the highlight, and the picture says so.
+
+    Parameters
+    ----------
+    G : networkx.Graph, igraph.Graph or Hamiltonian
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure of the right size.
+    highlight : optional
+        Whatever a detector or a verdict returns: a claw, a hole, a clique, a set of holes,
+        an independent set, or a list of them.
+    **options
+        ``layout``, ``labels``, ``inside``, ``caption``, ``legend``, ``window``,
+        ``max_vertices`` and ``max_marks``, as for `frustgraph.plot.Diagram`.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> G = fg.models.extended_graph(13)
+    >>> ax = fg.draw(G, highlight=[fg.find_claw(G), fg.find_simplicial_clique(G)])
+    >>> ax.figure.savefig("claw.png")
+    """
+    if ax is not None and not hasattr(ax, "add_collection"):
+        raise InputError(
+            f"ax must be matplotlib axes, not {type(ax).__name__}; "
+            "to mark a structure, pass it as highlight=."
+        )
+    return Diagram(G, highlight, **options).draw(ax)

@@ -1,0 +1,104 @@
+"""Write pictures to files."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from frustgraph.errors import InputError
+from frustgraph.io.atomic import atomic_write
+from frustgraph.plot.diagram import Diagram
+from frustgraph.plot.tikz import document
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+FORMATS = ("png", "svg", "pdf", "tex")
+_MOST_PIXELS = 40e6
+# Without a date, and with fixed identifiers, the same picture gives the same file.
+_METADATA: dict[str, dict[str, None]] = {
+    "png": {"Software": None},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+_SETTINGS: dict[Any, Any] = {"svg.hashsalt": "frustgraph", "pdf.fonttype": 42}
+
+
+def save(
+    picture: Diagram | Iterable[Diagram] | Axes | Figure,
+    path: str | os.PathLike[str],
+    *,
+    columns: int = 1,
+    dpi: float = 200,
+) -> None:
+    """Write a picture as PNG, SVG, PDF or TikZ, by the suffix of ``path``.
+
+    The file appears whole or not at all. Neither LaTeX nor a screen is needed.
+
+    Parameters
+    ----------
+    picture : Diagram, iterable of Diagram, matplotlib Axes or Figure
+        Several diagrams become the panels of one picture. Axes stand for their whole
+        figure. Only diagrams can be written as TikZ.
+    path : str or path-like
+        Ends in ``.png``, ``.svg``, ``.pdf`` or ``.tex``.
+    columns : int
+        How many panels stand side by side.
+    dpi : float
+        The resolution of a PNG file; lowered if it would pass 40 million pixels.
+
+    Examples
+    --------
+    >>> G = fg.models.extended_graph(9)
+    >>> panels = [fg.plot.Diagram(G, mark) for mark in (fg.find_claw(G), fg.find_even_hole(G))]
+    >>> fg.plot.save(panels, "claw_and_hole.tex", columns=2)
+    """
+    import matplotlib as mpl
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+    from frustgraph.plot.canvas import figure_of
+
+    kind = format_of(path)
+    if not isinstance(columns, int) or columns < 1:
+        raise InputError(f"columns is {columns!r}; it must be a positive integer.")
+    if not 10 <= dpi < float("inf"):
+        raise InputError(f"The resolution is {dpi!r} dots per inch; it must be at least 10.")
+    if isinstance(picture, Axes | Figure):
+        if kind == "tex":
+            raise InputError(
+                f"{path}: TikZ is written from a fg.plot.Diagram, not from matplotlib axes."
+            )
+        figure: Any = picture.figure.figure
+    else:
+        scenes = [diagram._scene() for diagram in _diagrams(picture)]
+        if kind == "tex":
+            with atomic_write(path) as file:
+                file.write(document(scenes, columns))
+            return
+        figure = figure_of(scenes, columns)
+    dpi = min(dpi, (_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
+    dpi = min(dpi, 60000 / figure.get_size_inches().max())
+    with mpl.rc_context(_SETTINGS), atomic_write(path, binary=True) as file:
+        figure.savefig(file, format=kind, dpi=dpi, metadata=_METADATA[kind])
+
+
+def format_of(path: str | os.PathLike[str]) -> str:
+    """Return the picture format that a file's name asks for."""
+    kind = Path(path).suffix.lower().removeprefix(".")
+    if kind not in FORMATS:
+        raise InputError(f"{path}: a picture's name must end in .png, .svg, .pdf or .tex.")
+    return kind
+
+
+def _diagrams(picture: object) -> list[Diagram]:
+    panels = list(picture) if isinstance(picture, Iterable) else [picture]
+    if not panels or not all(isinstance(panel, Diagram) for panel in panels):
+        raise InputError(
+            "A picture is a Diagram, a list of them, or matplotlib axes, and this "
+            f"{type(picture).__name__} is not. For a graph G, pass fg.plot.Diagram(G)."
+        )
+    return panels

@@ -1,0 +1,124 @@
+"""The gap against the chain's length, and its fitted exponent."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from frustgraph.errors import InputError
+from frustgraph.plot.theme import axes_or_new, finish, series
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from numpy.typing import ArrayLike, NDArray
+
+
+@dataclass(frozen=True)
+class GapFit:
+    """The power law ``gap = amplitude * M**exponent`` for one residue of M."""
+
+    residue: int
+    exponent: float
+    amplitude: float
+
+
+def fit_gap(sizes: ArrayLike, gaps: ArrayLike, *, period: int = 3) -> list[GapFit]:
+    """Fit a power law to the gap, apart for each residue of M modulo ``period``.
+
+    The amplitude of the gap of Fendley's chain and of the claw chain depends on M mod 3,
+    so one fit through all sizes gives a wrong exponent.
+
+    Parameters
+    ----------
+    sizes, gaps : array_like
+        The lengths M and their gaps, all positive.
+    period : int
+        1 fits all sizes together.
+
+    Returns
+    -------
+    list of GapFit
+        A least-squares fit of the logarithms for each residue with at least two
+        different sizes, by rising residue.
+
+    Examples
+    --------
+    >>> fits = fg.plot.fit_gap([10, 100, 30, 300], [1e-2, 1e-4, 1.0, 0.1])
+    >>> [(fit.residue, round(fit.exponent, 6)) for fit in fits]
+    [(0, -1.0), (1, -2.0)]
+    """
+    M, gap = _checked(sizes, gaps, period)
+    fits = []
+    for residue in np.unique(M % period):
+        chosen = M % period == residue
+        if len(np.unique(M[chosen])) > 1:
+            slope, offset = np.polyfit(np.log(M[chosen]), np.log(gap[chosen]), 1)
+            fits.append(GapFit(int(residue), float(slope), float(np.exp(offset))))
+    return fits
+
+
+def gap_scaling(
+    sizes: ArrayLike, gaps: ArrayLike, ax: Axes | None = None, *, period: int = 3
+) -> Axes:
+    """Plot the gap against M on logarithmic axes, with the fits of `fit_gap`.
+
+    Parameters
+    ----------
+    sizes, gaps : array_like
+        The lengths M and their gaps, all positive.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+    period : int
+        Each residue of M modulo this has its own marker and fit.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+
+    Examples
+    --------
+    >>> sizes = [40, 70, 100]
+    >>> gaps = [fg.solve(fg.models.claw_chain(M)).gap for M in sizes]
+    >>> fg.plot.gap_scaling(sizes, gaps).get_yscale()
+    'log'
+    """
+    M, gap = _checked(sizes, gaps, period)
+    fits = {fit.residue: fit for fit in fit_gap(M, gap, period=period)}
+    ax = axes_or_new(ax)
+    for residue in np.unique(M % period).tolist():
+        chosen = M % period == residue
+        style = series(residue)
+        words = [rf"$M \equiv {residue}$ (mod {period})"] if period > 1 else []
+        if fit := fits.get(residue):
+            ends = np.array([M[chosen].min(), M[chosen].max()], dtype=float)
+            ax.plot(ends, fit.amplitude * ends**fit.exponent, color=style["color"], linewidth=0.9)
+            words.append(rf"$\Delta \propto M^{{{fit.exponent:.3f}}}$")
+        label = ":  ".join(words) or None
+        ax.plot(M[chosen], gap[chosen], linestyle="none", markersize=4.5, label=label, **style)
+    ax.set(xscale="log", yscale="log")
+    return finish(ax, "length $M$", r"gap $\Delta$")
+
+
+def _checked(
+    sizes: ArrayLike, gaps: ArrayLike, period: int
+) -> tuple[NDArray[np.int64], NDArray[np.float64]]:
+    if not isinstance(period, int | np.integer) or period < 1:
+        raise InputError(f"period is {period!r}; it must be a positive integer.")
+    try:
+        M, gap = np.asarray(sizes, dtype=float), np.asarray(gaps, dtype=float)
+    except (TypeError, ValueError):
+        raise InputError("sizes and gaps must be sequences of numbers.") from None
+    if M.ndim != 1 or M.shape != gap.shape:
+        raise InputError(
+            f"There must be one gap for each size, but the shapes are {M.shape} and {gap.shape}."
+        )
+    for size, value in zip(M.tolist(), gap.tolist(), strict=True):
+        if not (size >= 1 and size.is_integer()):
+            raise InputError(f"The size {size:g} is not a positive integer.")
+        if not 0 < value < np.inf:
+            raise InputError(
+                f"The gap at M = {size:.0f} is {value:g}; a power law needs positive, finite gaps."
+            )
+    return M.astype(np.int64), gap
