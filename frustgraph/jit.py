@@ -4,6 +4,7 @@ A kernel gives the same bits compiled or not, because nothing here allows fast-m
 """
 
 import os
+import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -17,6 +18,8 @@ T = TypeVar("T")
 
 # About as many interpreted steps as take the time of loading numba and a cached kernel.
 _WORTH_COMPILING = 300_000
+# Once numba is loaded, a cached kernel costs this many times less.
+_LOADED_DISCOUNT = 20
 
 _lock = threading.Lock()
 _unregistered: list[Callable[..., Any]] = []
@@ -40,7 +43,7 @@ class Kernel:
 
     def sized(self, work: float) -> Callable[..., Any]:
         """Return the quicker form for about ``work`` inner steps; many small calls add up."""
-        self._spent += work
+        self._spent += work * (_LOADED_DISCOUNT if "numba" in sys.modules else 1)
         return self.plain if self._spent < _WORTH_COMPILING else self.compiled()
 
     def plain(self, *args: Any) -> Any:
@@ -95,9 +98,9 @@ def thread_count() -> int:
     return os.cpu_count() or 1
 
 
-def in_threads(function: Callable[[T], Any], pieces: Sequence[T]) -> None:
+def in_threads(function: Callable[[T], Any], pieces: Sequence[T], worthwhile: bool = True) -> None:
     """Call ``function`` on each piece, on all cores. Ctrl-C drops the pieces not yet begun."""
-    workers = min(thread_count(), len(pieces))
+    workers = min(thread_count(), len(pieces)) if worthwhile else 1
     if workers <= 1:
         for piece in pieces:
             function(piece)

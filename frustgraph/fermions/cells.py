@@ -179,7 +179,7 @@ class Cells:
         vertex = np.column_stack([one, e, c, A, one, a])
         # State 2r + 1 is P' of row r, and state 2r + 2 is its P.
         child = (2 * rows[:, None] + [0, -2, -3, -4, 1, -2]).clip(0)
-        power = np.broadcast_to(np.array([0, 1, 1, 2, 0, 1], np.int8), vertex.shape)
+        power = np.broadcast_to(np.array([0, 1, 1, 2, 0, 1]), vertex.shape)
         kept = (vertex != ABSENT) | (power == 0)
         ends = np.cumsum(kept).reshape(-1, 6)[:, [3, 5]]
         indptr = np.append([0, 0], ends)

@@ -1,7 +1,7 @@
 """Find mode energies from a count of the modes above any trial energy.
 
-Counts isolate each energy, interpolation refines it, and a last check proves it: just below and
-just above, the counts must enclose it, and two evaluations with different rounding must agree.
+Counts isolate each energy, interpolation refines it, and a last check confirms it: just below and
+just above, the counts must enclose it, and evaluations with different rounding must agree.
 Near a repeated root, rounding can drown P_G in a wide window. The energies that fail the check
 are found again with more digits.
 """
@@ -12,10 +12,12 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frustgraph.errors import LimitError
 from frustgraph.fermions.sturm import Counter, Floats, Ints, Samples
 
+Bools = NDArray[np.bool_]
 Evaluate = Callable[[Floats, Floats], Samples]
 
 #: Every energy is checked to this relative error. Most are right to the last digit or two.
@@ -40,8 +42,8 @@ def find_energies(counter: Counter, n_modes: int, count: int, bound: float) -> F
     seeds = np.empty(0)
     for evaluate, trials in _arithmetics(counter):
         search = _Search(evaluate, n_modes, bound, trials)
-        energies[wanted] = search.find(wanted, seeds)
-        failed = ~search.check(wanted, energies[wanted])
+        energies[wanted], smooth = search.find(wanted, seeds)
+        failed = ~search.check(wanted, energies[wanted], smooth)
         if not failed.any():
             return np.sort(energies)
         # Noise can pass the check by luck, but hardly at two neighbours.
@@ -80,15 +82,16 @@ class _Search:
     def sample(self, energies: Floats) -> Samples:
         return self.evaluate(energies, np.ones(len(energies)))
 
-    def find(self, wanted: Ints, seeds: Floats) -> Floats:
+    def find(self, wanted: Ints, seeds: Floats) -> tuple[Floats, Bools]:
         points, below, mantissa, exponent = self.isolate(wanted, seeds)
         upper = np.searchsorted(below, wanted, side="right")
         low, high = points[upper - 1], points[upper]
         energies = np.where(low > 0, low + (high - low) / 2, 0.0)
         wide = np.flatnonzero((low > 0) & (high - low > 2 * _EPS * high))
         ends = np.array([upper[wide] - 1, upper[wide]])
-        energies[wide] = self.refine(points[ends], mantissa[ends], exponent[ends])
-        return energies
+        smooth = np.zeros(len(wanted), bool)
+        energies[wide], smooth[wide] = self.refine(points[ends], mantissa[ends], exponent[ends])
+        return energies, smooth
 
     def isolate(self, wanted: Ints, seeds: Floats) -> tuple[Floats, Ints, Floats, Ints]:
         """Return rising points, the modes below each, and P_G there. Each wanted mode is alone
@@ -134,43 +137,81 @@ class _Search:
             new[far] = np.exp(bottom + fraction[far] * (top - bottom)).clip(LEAST_ENERGY)
         return which, new
 
-    def refine(self, ends: Floats, mantissa: Floats, exponent: Ints) -> Floats:
-        """Close in on one root in each bracket, by Chandrupatla's safeguarded interpolation."""
-        result = np.empty(ends.shape[1])
-        active = np.arange(len(result))
+    def refine(self, ends: Floats, mantissa: Floats, exponent: Ints) -> tuple[Floats, Bools]:
+        """Close in on one root in each bracket, by Chandrupatla's safeguarded interpolation.
+
+        Also returns which roots converged as fast as only those of a smooth function do.
+        """
+        n = ends.shape[1]
+        result, smooth, active = np.empty(n), np.zeros(n, bool), np.arange(n)
         # a is the newest point, b the other end of the bracket, and c the point last dropped.
-        (a, b), (ma, mb), (ea, eb) = ends, mantissa, exponent
-        new = a + (0.5 - _SKEW) * (b - a)
+        # We interpolate Π(ε² − ε_k²), which bends far less than P_G does at small ε.
+        (a, b), (ma, mb), origin = ends, mantissa, ends[0]
+        ea, eb = exponent + 2 * self.n_modes * np.log2(ends / origin)
+        new, halving, half, tilt = a + (b - a) / 2, np.ones(n, bool), np.empty(n), np.empty(n)
         while len(active):
-            _, m, e = self.sample(new)
+            _, m, shift = self.sample(new)
+            e = shift + 2 * self.n_modes * np.log2(new / origin)
+            if halving.any():
+                half = np.where(halving, new - a, half)
+                tilt = np.where(halving, _tilt(np.array([ma, m, mb]), np.array([ea, e, eb])), tilt)
             same = (m < 0) == (ma < 0)
             c, mc, ec = np.where(same, a, b), np.where(same, ma, mb), np.where(same, ea, eb)
             b, mb, eb = np.where(same, b, a), np.where(same, mb, ma), np.where(same, eb, ea)
             last_step, a, ma, ea = np.abs(new - a), new, m, e
             with np.errstate(all="ignore"):
-                fa, fc = np.ldexp(ma / mb, ea - eb), np.ldexp(mc / mb, ec - eb)  # And fb = 1.
+                fa = ma / mb * np.exp2(ea - eb + (a - b) / half * tilt)  # And fb = 1.
+                fc = mc / mb * np.exp2(ec - eb + (c - b) / half * tilt)
                 xi, phi = (a - b) / (c - b), (fa - 1) / (fc - 1)
-                smooth = (phi * phi < xi) & ((1 - phi) ** 2 < 1 - xi)
                 t = fa / (1 - fc) * (fc / (1 - fa) - (c - a) / (b - a) / (fc - fa))
-            smooth &= (t >= 0) & (t <= 1)
-            new = a + np.where(smooth, t, 0.5) * (b - a)
+                fits = (phi * phi < xi) & ((1 - phi) ** 2 < 1 - xi) & (t >= 0) & (t <= 1)
+            # A midpoint that looks like the root itself may only lie in a deep valley.
+            halving = ~fits | (halving & (t < 1e-7))
+            new = a + np.where(halving, 0.5, t) * (b - a)
             step = np.abs(new - a)
-            done = (step <= _EPS * a) | (smooth & (step < 1e-11 * a) & (step < 1e-4 * last_step))
-            if done.any():
-                result[active[done]] = new[done]
-                state = active, new, a, b, ma, mb, ea, eb
-                active, new, a, b, ma, mb, ea, eb = (array[~done] for array in state)
-        return result
+            converged = ~halving & (step < 1e-11 * a) & (step < 1e-4 * last_step)
+            if (done := converged | (step <= _EPS * a)).any():
+                result[active[done]], smooth[active[done]] = new[done], converged[done]
+                left = np.flatnonzero(~done)
+                active, halving, origin, half, tilt = (
+                    array[left] for array in (active, halving, origin, half, tilt)
+                )
+                new, a, b, ma, mb, ea, eb = (array[left] for array in (new, a, b, ma, mb, ea, eb))
+        return result, smooth
 
-    def check(self, wanted: Ints, energies: Floats) -> np.ndarray:
-        """Tell which energies are proved to within CHECKED_ERROR."""
-        distinct, which = np.unique(energies, return_inverse=True)
+    def check(self, wanted: Ints, energies: Floats, smooth: Bools) -> Bools:
+        """Tell which energies lie within CHECKED_ERROR of their root, by counts clear of noise."""
+        distinct, first, which = np.unique(energies, return_index=True, return_inverse=True)
         sides = np.outer([1 - CHECKED_ERROR, 1 + CHECKED_ERROR], distinct).clip(LEAST_ENERGY)
-        starts = np.repeat([1.0, _OTHER_START], sides.size)
-        found = self.evaluate(np.tile(sides.ravel(), 2), starts)
-        above, mantissa, exponent = (array.reshape(2, 2, -1) for array in found)
-        with np.errstate(all="ignore"):
-            ratio = np.ldexp(mantissa[1] / mantissa[0], exponent[1] - exponent[0]) / _OTHER_START
-        steady = ((np.abs(ratio - 1) < 0.1) & (above[0] == above[1])).all(axis=0)[which]
-        lower, upper = self.n_modes - above[0][:, which]
-        return steady & ((lower <= wanted) | (energies == 0)) & (wanted < upper)
+
+        def sample(columns: Bools, starts: list[float]) -> Samples:
+            repeated = np.repeat(starts, np.count_nonzero(columns))
+            above, mantissa, exponent = self.evaluate(sides[:, columns].ravel(), repeated)
+            return Samples(*(a.reshape(2, -1) for a in (above, mantissa / repeated, exponent)))
+
+        above, mantissa, exponent = sample(np.ones(len(distinct), bool), [1.0, _OTHER_START])
+        # Around a simple root the two sides are opposite. Any other needs a second opinion.
+        steady = smooth[first] & _agree(-mantissa[0] / mantissa[1], exponent[0] - exponent[1])
+        if (unsure := ~steady).any():
+            again = sample(unsure, [_OTHER_START, 1.0])
+            agree = _agree(
+                again.mantissa / mantissa[:, unsure], again.exponent - exponent[:, unsure]
+            )
+            steady[unsure] = (agree & (again.above == above[:, unsure])).all(axis=0)
+        lower, upper = self.n_modes - above[:, which]
+        return steady[which] & ((lower <= wanted) | (energies == 0)) & (wanted < upper)
+
+
+def _agree(ratio: Floats, exponent: Ints) -> Bools:
+    return np.abs(np.ldexp(ratio, exponent.clip(-500, 500)) - 1) < 0.1
+
+
+def _tilt(mantissa: Floats, exponent: Floats) -> Floats:
+    """Return the s for which three equally spaced values f_j · 2^(s·j) lie on a line (Ridders).
+
+    The far roots make P_G grow by a large factor across a bracket, which this takes out.
+    """
+    with np.errstate(all="ignore"):
+        first, middle, last = np.log2(np.abs(mantissa)) + (exponent - exponent[1])
+        bulge = np.exp2(middle - (first + last) / 2) * np.sign(mantissa[1] * mantissa[2])
+        return np.nan_to_num((first - last) / 2 + np.arcsinh(bulge) / np.log(2), posinf=0, neginf=0)

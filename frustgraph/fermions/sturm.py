@@ -22,10 +22,11 @@ from frustgraph.jit import in_threads, inline, kernel
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 
-_LANES = 64
-_STEPS_PER_PIECE = 2_000_000
+# A call takes up to this many trials; fewer where that would take long or need much memory.
+_LANES, _STEPS_PER_CALL, _REGISTER_ENTRIES = 256, 500_000_000, 4_000_000
+_WORTH_THREADS = 4_000_000
 # With weights, x and states inside these ranges, whatever underflows on the way is negligible.
-_LEAST_WEIGHT, _GREATEST_X, _STATE_RANGE = 1e-150, 1e60, 1e140
+_LEAST_WEIGHT, _GREATEST_X, _LEAST_STATE = 1e-150, 1e60, 1e-140
 _RESCALE_EVERY = 4
 # Moves x off the floats, where roots such as 1 lie and a whole run of states could vanish.
 _NUDGE = 7.390851332151607e-25
@@ -93,7 +94,7 @@ class Counter:
             x = 1 / np.ldexp(energies, -self.scale) ** 2
             powers = np.array([np.ones_like(x), -x, x * x])
         result = self._run(_in_floats, 1, (weights,), (powers, starts))
-        lost = np.flatnonzero(~((np.abs(result.mantissa) > 0) & (x <= _GREATEST_X)))
+        lost = np.flatnonzero(~np.isfinite(result.mantissa) | (x > _GREATEST_X))
         if len(lost):
             for column, part in zip(
                 result, self.in_pairs(energies[lost], starts[lost]), strict=True
@@ -117,14 +118,15 @@ class Counter:
         n, code = len(trials[-1]), self._code
         result = Samples(np.empty(n, np.int64), np.empty(n), np.empty(n, np.int64))
         run = loop.sized(cost * self.size * (n + 2))
-        piece = _LANES * (1 + _STEPS_PER_PIECE // (cost * self.size * _LANES))
+        lanes = min(_LANES, _STEPS_PER_CALL // (cost * self.size), _REGISTER_ENTRIES // code[-1])
+        piece = max(8, lanes - lanes % 8)
 
         def run_piece(first: int) -> None:
             part = slice(first, first + piece)
             inputs = (np.ascontiguousarray(array[..., part]) for array in trials)
             run(*code, *weights, *inputs, *(column[part] for column in result))
 
-        in_threads(run_piece, range(0, n, piece))
+        in_threads(run_piece, range(0, n, piece), cost * self.size * n > _WORTH_THREADS)
         return result
 
     def in_decimals(self, energies: Floats, starts: Floats, digits: int) -> Samples:
@@ -187,51 +189,55 @@ def _in_floats(
     on_spine: NDArray[np.bool_],
     n_registers: int,
     weight: Floats,
-    powers: Floats,
+    x: Floats,
     starts: Floats,
     above: Ints,
     mantissa: Floats,
     exponent: Ints,
 ) -> None:
-    """All registers of a trial share one exponent. A trial that leaves the range gets 0."""
-    for first in range(0, len(starts), _LANES):
-        n = min(_LANES, len(starts) - first)
-        x, registers = powers[:, first : first + n].copy(), np.ones((n_registers, n))
-        registers[0] = starts[first : first + n]
-        bits, factor = registers.view(np.int64), np.empty(n)
-        factor_bits = factor.view(np.int64)
-        changes, sign, shift = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
-        lost = np.zeros(n, np.int64)
-        steps = 0
-        for state in range(1, len(target)):
-            r, t, stop = target[state], indptr[state], indptr[state + 1]
+    """All registers of a trial share one exponent. A trial out of range ends non-finite."""
+    n = len(starts)
+    registers = np.ones((n_registers, n))
+    registers[0] = starts
+    bits, factor = registers.view(np.int64), np.empty(n)
+    factor_bits = factor.view(np.int64)
+    changes, sign, shift = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
+    least = np.ones(n)
+    steps = 0
+    for state in range(1, len(target)):
+        r, start, stop = target[state], indptr[state], indptr[state + 1]
+        for t in range(start, stop, 2):  # Two terms at a time; an odd one is paired with 0.
+            s = min(t + 1, stop - 1)
             c, p, w = source[t], power[t], weight[t]
-            for k in range(n):
-                registers[r, k] = w * x[p, k] * registers[c, k]
-            for t in range(indptr[state] + 1, stop):
-                c, p, w = source[t], power[t], weight[t]
+            d, q, v = source[s], power[s], weight[s] * (s - t)
+            if t == start:
                 for k in range(n):
-                    registers[r, k] += w * x[p, k] * registers[c, k]
-            for k in range(n):
-                size = abs(registers[r, k])
-                lost[k] |= not ((size > 1 / _STATE_RANGE) & (size < _STATE_RANGE))
-            if on_spine[state]:
+                    value = w * x[p, k] * registers[c, k] + v * x[q, k] * registers[d, k]
+                    registers[r, k] = value
+                    least[k] = min(least[k], abs(value))
+            else:
                 for k in range(n):
-                    negative = bits[r, k] >> 63
-                    changes[k] += negative != sign[k]
-                    sign[k] = negative
-                steps += 1
-                if steps % _RESCALE_EVERY == 0:
+                    value = w * x[p, k] * registers[c, k] + v * x[q, k] * registers[d, k]
+                    value += registers[r, k]
+                    registers[r, k] = value
+                    least[k] = min(least[k], abs(value))
+        if on_spine[state]:
+            for k in range(n):
+                negative = bits[r, k] >> 63
+                changes[k] += negative != sign[k]
+                sign[k] = negative
+            steps += 1
+            if steps % _RESCALE_EVERY == 0:
+                for k in range(n):
+                    e = ((bits[r, k] >> 52) & 2047) - 1023
+                    shift[k] += e
+                    factor_bits[k] = (1023 - e) << 52
+                for c in range(n_registers):
                     for k in range(n):
-                        e = ((bits[r, k] >> 52) & 2047) - 1023
-                        shift[k] += e
-                        factor_bits[k] = (1023 - e) << 52
-                    for c in range(n_registers):
-                        for k in range(n):
-                            registers[c, k] *= factor[k]
-        for k in range(n):
-            above[first + k], exponent[first + k] = changes[k], shift[k]
-            mantissa[first + k] = 0.0 if lost[k] else registers[target[-1], k]
+                        registers[c, k] *= factor[k]
+    for k in range(n):
+        above[k], exponent[k] = changes[k], shift[k]
+        mantissa[k] = registers[target[-1], k] if least[k] > _LEAST_STATE else np.nan
 
 
 @inline
@@ -270,45 +276,42 @@ def _in_pairs(
     exponent: Ints,
 ) -> None:
     """Each number is (high + low) · 2^shift."""
-    for first in range(0, len(starts), _LANES):
-        n = min(_LANES, len(starts) - first)
-        part = slice(first, first + n)
-        xh, xl, xs = x_high[:, part].copy(), x_low[:, part].copy(), x_shift[:, part].copy()
-        high, low = np.zeros((n_registers, n)), np.zeros((n_registers, n))
-        shift = np.zeros((n_registers, n), np.int64)
-        high[0] = starts[part]
-        sum_high, sum_low, sum_shift = np.empty(n), np.empty(n), np.empty(n, np.int64)
-        old, new = np.empty(n), np.empty(n)
-        bits, old_bits, new_bits = sum_high.view(np.int64), old.view(np.int64), new.view(np.int64)
-        changes, sign = np.zeros(n, np.int64), np.zeros(n, np.int64)
-        for state in range(1, len(target)):
+    n = len(starts)
+    high, low = np.zeros((n_registers, n)), np.zeros((n_registers, n))
+    shift = np.zeros((n_registers, n), np.int64)
+    high[0] = starts
+    sum_high, sum_low, sum_shift = np.empty(n), np.empty(n), np.empty(n, np.int64)
+    old, new = np.empty(n), np.empty(n)
+    bits, old_bits, new_bits = sum_high.view(np.int64), old.view(np.int64), new.view(np.int64)
+    changes, sign = np.zeros(n, np.int64), np.zeros(n, np.int64)
+    for state in range(1, len(target)):
+        for k in range(n):
+            sum_high[k], sum_low[k], sum_shift[k] = 0.0, 0.0, _NO_EXPONENT
+        for t in range(indptr[state], indptr[state + 1]):
+            c, p, w, ws = source[t], power[t], weight[t], weight_shift[t]
+            for k in range(n):  # The powers of two that align the sum and the term.
+                e = ws + x_shift[p, k] + shift[c, k]
+                top = max(e, sum_shift[k])
+                old_bits[k] = (1023 - min(top - sum_shift[k], 500)) << 52
+                new_bits[k] = (1023 - min(top - e, 500)) << 52
+                sum_shift[k] = top
             for k in range(n):
-                sum_high[k], sum_low[k], sum_shift[k] = 0.0, 0.0, _NO_EXPONENT
-            for t in range(indptr[state], indptr[state + 1]):
-                c, p, w, ws = source[t], power[t], weight[t], weight_shift[t]
-                for k in range(n):  # The powers of two that align the sum and the term.
-                    e = ws + xs[p, k] + shift[c, k]
-                    top = max(e, sum_shift[k])
-                    old_bits[k] = (1023 - min(top - sum_shift[k], 500)) << 52
-                    new_bits[k] = (1023 - min(top - e, 500)) << 52
-                    sum_shift[k] = top
-                for k in range(n):
-                    a, a_low = two_product(w, xh[p, k])
-                    b, b_low = two_product(a, high[c, k])
-                    b_low += a * low[c, k] + (a_low + w * xl[p, k]) * high[c, k]
-                    total, rest = _two_sum(sum_high[k] * old[k], b * new[k])
-                    rest += sum_low[k] * old[k] + b_low * new[k]
-                    sum_high[k], sum_low[k] = _two_sum(total, rest)
-            r = target[state]
+                a, a_low = two_product(w, x_high[p, k])
+                b, b_low = two_product(a, high[c, k])
+                b_low += a * low[c, k] + (a_low + w * x_low[p, k]) * high[c, k]
+                total, rest = _two_sum(sum_high[k] * old[k], b * new[k])
+                rest += sum_low[k] * old[k] + b_low * new[k]
+                sum_high[k], sum_low[k] = _two_sum(total, rest)
+        r = target[state]
+        for k in range(n):
+            e = ((bits[k] >> 52) & 2047) - 1023
+            shift[r, k] = sum_shift[k] + e
+            new_bits[k] = (1023 - e) << 52
+        for k in range(n):
+            high[r, k], low[r, k] = sum_high[k] * new[k], sum_low[k] * new[k]
+        if on_spine[state]:
             for k in range(n):
-                e = ((bits[k] >> 52) & 2047) - 1023
-                shift[r, k] = sum_shift[k] + e
-                new_bits[k] = (1023 - e) << 52
-            for k in range(n):
-                high[r, k], low[r, k] = sum_high[k] * new[k], sum_low[k] * new[k]
-            if on_spine[state]:
-                for k in range(n):
-                    negative = bits[k] >> 63
-                    changes[k] += negative != sign[k]
-                    sign[k] = negative
-        above[part], mantissa[part], exponent[part] = changes, high[target[-1]], shift[target[-1]]
+                negative = bits[k] >> 63
+                changes[k] += negative != sign[k]
+                sign[k] = negative
+    above[:], mantissa[:], exponent[:] = changes, high[target[-1]], shift[target[-1]]

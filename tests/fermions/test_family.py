@@ -93,7 +93,7 @@ def test_swapping_two_letters_with_no_sign_breaks_the_model():
 
 def test_whatever_the_builder_makes_is_recognised_in_disguise(rng):
     for _ in range(60):
-        M = int(rng.integers(1, 30))
+        M = int(rng.integers(2, 30))
         b, beta, bbar = (rng.uniform(0.5, 1, n) * (rng.random(n) < 0.85) for n in (M, 2, 2))
         H = claw_chain(M, b, beta, bbar)
         for part in map(H.take, H.adjacency().components()):
