@@ -15,7 +15,8 @@ from numpy.typing import ArrayLike, NDArray
 from frustgraph.errors import InputError
 from frustgraph.jit import kernel
 
-#: A networkx or igraph graph, or an object with ``__adjacency__()``, such as a Hamiltonian.
+#: A networkx or igraph graph, a numpy or scipy adjacency matrix, or an object with
+#: ``__adjacency__()``, such as a Hamiltonian.
 GraphLike: TypeAlias = Any
 
 
@@ -107,8 +108,10 @@ class Adjacency:
         labels = list(self.labels)
         graph = nx.Graph()
         graph.add_nodes_from(labels)
-        u, v = (map(labels.__getitem__, ends) for ends in self.edges().T.tolist())
-        graph.add_edges_from(zip(u, v, strict=True))
+        # Filling networkx's dict of dicts is several times quicker than add_edges_from.
+        rows = list(graph._adj.values())
+        for u, v in zip(*self.edges().T.tolist(), strict=True):
+            rows[u][labels[v]] = rows[v][labels[u]] = {}
         return graph
 
 
@@ -144,24 +147,119 @@ def _label_components(indptr: NDArray[np.int64], indices: NDArray[np.int32]) -> 
 
 
 def as_adjacency(graph: GraphLike) -> Adjacency:
-    """Convert a user's graph, once."""
+    """Convert a user's graph, once. It must be undirected and simple."""
     if hasattr(graph, "__adjacency__"):
         return graph.__adjacency__()
     nx, igraph = sys.modules.get("networkx"), sys.modules.get("igraph")
+    sparse = sys.modules.get("scipy.sparse")
     if nx and isinstance(graph, nx.Graph):
-        index = {label: v for v, label in enumerate(graph)}
-        ends = map(index.__getitem__, chain.from_iterable(graph.edges()))
-        return Adjacency.from_edges(list(graph), np.fromiter(ends, np.int64))
+        return _from_networkx(graph)
     if igraph and isinstance(graph, igraph.Graph):
-        named = "name" in graph.vs.attributes()
-        labels = graph.vs["name"] if named else range(graph.vcount())
-        return Adjacency.from_edges(labels, graph.get_edgelist())
+        return _from_igraph(graph)
+    if isinstance(graph, np.ndarray) or (sparse and sparse.issparse(graph)):
+        return _from_matrix(graph)
     for convert in CONVERTERS:
         if (adjacency := convert(graph)) is not None:
             return adjacency
     raise InputError(
-        f"Expected a networkx graph, an igraph graph or a Hamiltonian, not {type(graph).__name__}"
+        "Expected a networkx graph, an igraph graph, an adjacency matrix or a Hamiltonian, "
+        f"not {type(graph).__name__}"
     )
+
+
+def _from_networkx(graph: Any) -> Adjacency:
+    if graph.is_directed():
+        raise _directed("to_undirected()")
+    if graph.is_multigraph():
+        repeated = (edge for edge in graph.edges() if graph.number_of_edges(*edge) > 1)
+        raise _multigraph(next(repeated, None), "networkx.Graph(G)")
+    labels = list(graph)
+    n = len(labels)
+    index = dict(zip(labels, range(n), strict=True))
+    around = graph._adj
+    rows = list(around.values() if list(around) == labels else map(around.__getitem__, labels))
+    degrees = np.fromiter(map(len, rows), np.int64, n)
+    ends = map(index.__getitem__, chain.from_iterable(rows))
+    v = np.fromiter(ends, np.int32, degrees.sum())
+    u = np.repeat(np.arange(n, dtype=np.int32), degrees)
+    _refuse_loops(labels, u, v)
+    keys = u * np.int64(n)
+    keys += v
+    if (keys[1:] < keys[:-1]).any():
+        v = (np.sort(keys) % n).astype(np.int32)
+    return Adjacency(np.concatenate([[0], np.cumsum(degrees)]), v, labels)
+
+
+def _from_igraph(graph: Any) -> Adjacency:
+    if graph.is_directed():
+        raise _directed("as_undirected()")
+    labels = graph.vs["name"] if "name" in graph.vs.attributes() else range(graph.vcount())
+    first: dict[Hashable, int] = {}
+    for v, name in enumerate(labels):
+        try:
+            earlier = first.setdefault(name, v)
+        except TypeError:
+            raise InputError(f"Vertex {v} has the name {name!r}, which is not hashable") from None
+        if earlier != v:
+            raise InputError(
+                f"The igraph vertices {earlier} and {v} have the same name, {name!r}. "
+                'Make the names distinct, or delete vs["name"] to label by index'
+            )
+    edges = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int64).reshape(-1, 2)
+    _refuse_loops(labels, *edges.T)
+    adjacency = Adjacency.from_edges(labels, edges)
+    if adjacency.n_edges < len(edges):
+        u, v = edges[graph.is_multiple().index(True)].tolist()
+        raise _multigraph((labels[u], labels[v]), "G.simplify()")
+    return adjacency
+
+
+def _from_matrix(matrix: Any) -> Adjacency:
+    """Read each entry that is not zero as an edge."""
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"An adjacency matrix is square, but this has the shape {matrix.shape}")
+    if matrix.dtype.kind not in "biuf":
+        raise InputError(f"An adjacency matrix has real entries, not {matrix.dtype}")
+    matrix = np.asarray(matrix) if isinstance(matrix, np.ndarray) else _canonical(matrix)
+    u, v = matrix.nonzero()
+    if len(u):
+        for k in np.flatnonzero(~np.isfinite(matrix[u, v]))[:1]:
+            raise InputError(f"Entry ({u[k]}, {v[k]}) of the matrix is {matrix[u[k], v[k]]}")
+        for k in np.flatnonzero(matrix[u, v] != matrix[v, u])[:1]:
+            i, j = u[k], v[k]
+            raise InputError(
+                f"An adjacency matrix is symmetric, but entry ({i}, {j}) is {matrix[i, j]} "
+                f"and entry ({j}, {i}) is {matrix[j, i]}"
+            )
+    labels = range(matrix.shape[0])
+    _refuse_loops(labels, u, v)
+    return Adjacency.from_edges(labels, np.column_stack([u, v])[u < v])
+
+
+def _canonical(matrix: Any) -> Any:
+    from scipy.sparse import csr_array
+
+    copy = csr_array(matrix, copy=True)
+    copy.sum_duplicates()
+    return copy
+
+
+def _directed(remedy: str) -> InputError:
+    return InputError(
+        f"This graph is directed, and a frustration graph is not. Pass G.{remedy} instead"
+    )
+
+
+def _multigraph(repeated: tuple[Hashable, Hashable] | None, remedy: str) -> InputError:
+    example = f", with several edges from {repeated[0]!r} to {repeated[1]!r}" if repeated else ""
+    return InputError(f"This is a multigraph{example}. Make it simple with {remedy}")
+
+
+def _refuse_loops(labels: Sequence[Hashable], u: NDArray[Any], v: NDArray[Any]) -> None:
+    for k in np.flatnonzero(u == v)[:1]:
+        raise InputError(
+            f"The vertex {labels[u[k]]!r} has a self-loop, but no term anticommutes with itself"
+        )
 
 
 #: Higher layers add functions here that give the adjacency of a foreign object, or None.

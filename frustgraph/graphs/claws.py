@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from frustgraph.errors import LimitError
 from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
 from frustgraph.graphs.arguments import limit
-from frustgraph.jit import inline, kernel
+from frustgraph.jit import kernel
 
 MAX_STEPS = 2_000_000_000
 
@@ -180,48 +180,56 @@ def _scan(
     The cursor holds v's place among the centres, and the least a and b still to try.
     """
     indices, wordptr, first, block, bits = rows
-    size = len(centers) // _BITS + 1
-    seconds, thirds = np.empty(size, np.int64), np.empty(size, np.int64)
+    # By block: the neighbours of v after a that are not adjacent to a.
+    apart = np.zeros(len(centers) // _BITS + 1, np.int64)
     found = steps = 0
     least_a, least_b = cursor[1], cursor[2]
     for place in range(cursor[0], len(centers)):
         v = centers[place]
-        start, n_words = wordptr[v], wordptr[v + 1] - wordptr[v]
-        end = first[start + n_words]
-        for i in range(n_words):
-            for p in range(first[start + i], min(first[start + i + 1], end - 2)):
+        stop = wordptr[v + 1]
+        for i in range(wordptr[v], stop):
+            for p in range(first[i], min(first[i + 1], first[stop] - 2)):
                 a = indices[p]
                 if a < least_a:
                     continue
-                for j in range(i, n_words):
-                    seconds[j] = bits[start + j]
-                steps += _strike(wordptr, block, bits, seconds, start, i, n_words, a)
-                for j in range(i, n_words):
-                    if seconds[j] == 0:
-                        continue
-                    for q in range(max(p + 1, first[start + j]), first[start + j + 1]):
+                for j in range(i, stop):
+                    apart[block[j]] = bits[j]
+                apart[block[i]] &= -(np.int64(2) << (a - block[i] * _BITS))
+                for w in range(wordptr[a], wordptr[a + 1]):
+                    apart[block[w]] &= ~bits[w]
+                steps += 1 + stop - i + wordptr[a + 1] - wordptr[a]
+                for j in range(i, stop):
+                    seconds, q = apart[block[j]], max(p, first[j] - 1)
+                    while seconds:
+                        q += 1
                         b = indices[q]
-                        if b < least_b or not seconds[j] >> (b - block[start + j] * _BITS) & 1:
+                        bit = np.int64(1) << (b - block[j] * _BITS)
+                        if not seconds & bit:
+                            continue
+                        seconds ^= bit
+                        if b < least_b:
                             continue
                         if steps >= budget or 0 < wanted <= found:
                             cursor[0], cursor[1], cursor[2] = place, a, b
                             return found, steps
-                        for k in range(j, n_words):
-                            thirds[k] = seconds[k]
-                        steps += _strike(wordptr, block, bits, thirds, start, j, n_words, b)
-                        for k in range(j, n_words):
-                            word = thirds[k]
-                            if wanted == 0:
-                                while word:
-                                    word &= word - 1
-                                    found += 1
-                            elif word:
-                                for r in range(first[start + k], first[start + k + 1]):
-                                    c = indices[r]
-                                    if word >> (c - block[start + k] * _BITS) & 1:
-                                        out[found, 0], out[found, 1] = v, a
-                                        out[found, 2], out[found, 3] = b, c
-                                        found += 1
+                        w, end = wordptr[b], wordptr[b + 1]
+                        for k in range(j, stop):
+                            thirds = seconds if k == j else apart[block[k]]
+                            while thirds and w < end and block[w] <= block[k]:
+                                if block[w] == block[k]:
+                                    thirds &= ~bits[w]
+                                w += 1
+                            r = first[k]
+                            while thirds:
+                                if wanted:
+                                    while not thirds >> (indices[r] - block[k] * _BITS) & 1:
+                                        r += 1
+                                    out[found, 0], out[found, 1] = v, a
+                                    out[found, 2], out[found, 3] = b, indices[r]
+                                    r += 1
+                                thirds &= thirds - 1
+                                found += 1
+                        steps += 1 + stop - j + w - wordptr[b]
                 least_b = 0
         least_a = 0
         if steps >= budget:
@@ -229,21 +237,3 @@ def _scan(
             return found, steps
     cursor[0] = len(centers)
     return found, steps
-
-
-@inline
-def _strike(
-    wordptr: Ints, block: Ints, bits: Ints, words: Ints, start: int, i: int, stop: int, u: int
-) -> int:
-    """Clear u, all before it and its neighbours from ``words[i:stop]``, and return the steps.
-
-    These words line up with the centre's, which begin at ``start``; u is in the first of them.
-    """
-    words[i] &= -(np.int64(2) << (u - block[start + i] * _BITS))
-    w, end = wordptr[u], wordptr[u + 1]
-    for j in range(i, stop):
-        while w < end and block[w] < block[start + j]:
-            w += 1
-        if w < end and block[w] == block[start + j]:
-            words[j] &= ~bits[w]
-    return 1 + stop - i + w - wordptr[u]

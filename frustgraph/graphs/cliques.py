@@ -162,7 +162,7 @@ class _Choices:
     def _settle(
         self, inside: set[int], undecided: set[int], entering: set[int], leaving: set[int]
     ) -> tuple[set[int], set[int]] | None:
-        """Follow some choices to all that they force: (inside, undecided), or None at a conflict."""
+        """Return (inside, undecided) after these choices and all they force; None if they clash."""
         inside, undecided = inside | entering, undecided - entering - leaving
         queue = [*entering, *leaving]
         while queue:

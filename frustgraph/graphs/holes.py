@@ -175,8 +175,8 @@ def _compatible_sets(
                 yield (named[i], *chosen)
                 stack += (chosen, candidates), ((named[i], *chosen), compatible(i, candidates))
         bit = 1 << new
-        for v in {u for v in hole for u in adjacency.neighbors[v]}:
-            touching[v] |= bit
+        for u in {w for v in hole for w in adjacency.neighbors[v]}:
+            touching[u] |= bit
 
 
 def _checked(

@@ -15,7 +15,14 @@ from frustgraph.errors import InputError, LimitError
 from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
 from frustgraph.graphs.arguments import limit, whole_number
 from frustgraph.graphs.listing import all_sets, sets_of_size
-from frustgraph.graphs.recursion import MAX_STATES, compile_plan, degree, evaluate, state_degrees
+from frustgraph.graphs.recursion import (
+    MAX_STATES,
+    Plan,
+    compile_plan,
+    degree,
+    evaluate,
+    state_degrees,
+)
 
 MAX_STEPS = 1_000_000_000
 
@@ -36,7 +43,7 @@ def independent_sets(
     Returns
     -------
     iterator of tuple
-        Lazy. Each tuple has its vertices in the graph's order.
+        Lazy. All tuples list their vertices in one order, which need not be the graph's.
 
     Examples
     --------
@@ -89,15 +96,10 @@ def independence_polynomial(
     >>> independence_polynomial(nx.path_graph("abc"), {"a": 2, "b": 3, "c": 5})
     [1, 10, 10]
     """
-    adjacency, max_steps = as_adjacency(G), limit(max_steps, "max_steps")
+    adjacency = as_adjacency(G)
     values = None if weights is None else _weight_list(adjacency, weights)
     plan = compile_plan(adjacency, max_states=max_states)
-    lengths = state_degrees(plan)[plan.child] + 1.0
-    if (lengths * (1 + lengths / 1000)).sum() > max_steps:
-        raise LimitError(
-            f"This graph's independence polynomial takes more than {max_steps:,} steps.",
-            "max_steps",
-        )
+    check_steps(plan, max_steps)
     sympy = sys.modules.get("sympy")
     if sympy and values and any(isinstance(value, sympy.Basic) for value in values):
         return evaluate(plan, values, one=sympy.Integer(1), tidy=sympy.expand)
@@ -121,6 +123,16 @@ def independence_number(G: GraphLike, *, max_states: int = MAX_STATES) -> int:
     4
     """
     return degree(compile_plan(as_adjacency(G), max_states=max_states))
+
+
+def check_steps(plan: Plan, max_steps: int = MAX_STEPS) -> None:
+    """Refuse a plan whose coefficients take too many operations, before any is done."""
+    max_steps = limit(max_steps, "max_steps")
+    lengths = state_degrees(plan)[plan.child] + 1.0
+    if (lengths * (1 + lengths / 1000)).sum() > max_steps:
+        raise LimitError(
+            f"This graph's polynomial takes more than {max_steps:,} steps.", "max_steps"
+        )
 
 
 def _weight_list(adjacency: Adjacency, weights: Any) -> list[Any]:

@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import lru_cache
+from itertools import repeat
+from operator import concat
 
 from frustgraph.graphs.adjacency import Adjacency
 from frustgraph.graphs.ordering import narrow_order
@@ -17,12 +19,13 @@ State = tuple[int, int]
 Vertices = tuple[Hashable, ...]
 
 # The sets of a state with at most this many vertices are kept, and appended to each prefix.
-_TAIL_VERTICES = 14
+_TAIL_VERTICES = 16
 _CACHED_SETS = 200_000
 
 
 def all_sets(adjacency: Adjacency) -> Iterator[Iterable[Vertices]]:
-    """Yield all independent sets in batches, in lexicographic order."""
+    """Yield all independent sets in batches."""
+    adjacency = adjacency.induced(narrow_order(adjacency))
     n, labels, branch = adjacency.n, adjacency.labels, _brancher(adjacency)
     tails: dict[State, list[Vertices]] = {}
     cached = 0
@@ -33,7 +36,7 @@ def all_sets(adjacency: Adjacency) -> Iterator[Iterable[Vertices]]:
             return []
         if state not in tails:
             head, (taken, skipped) = (labels[state[0]],), branch(state)
-            tails[state] = [head, *map(head.__add__, tail(taken)), *tail(skipped)]
+            tails[state] = [head, *map(concat, repeat(head), tail(taken)), *tail(skipped)]
             cached += len(tails[state]) * (1 + state[1].bit_length() // 1024)
         return tails[state]
 
@@ -47,7 +50,7 @@ def all_sets(adjacency: Adjacency) -> Iterator[Iterable[Vertices]]:
             if cached > _CACHED_SETS:
                 tails.clear()
                 cached = 0
-            yield map(tuple(prefix).__add__, tail(state))
+            yield map(concat, repeat(tuple(prefix)), tail(state))
         else:
             prefix.append(labels[state[0]])
             yield [tuple(prefix)]
@@ -60,12 +63,11 @@ def sets_of_size(adjacency: Adjacency, size: int, max_states: int) -> Iterator[V
     if size == 0:
         yield ()
         return
-    order = narrow_order(adjacency)
-    n, label = adjacency.n, adjacency.labels.__getitem__
-    branch = _brancher(adjacency.induced(order))
+    adjacency = adjacency.induced(narrow_order(adjacency))
+    n, labels, branch = adjacency.n, adjacency.labels, _brancher(adjacency)
     lacks: dict[State, int] = {}  # A size of which the state has no set.
     found = effort = 0
-    prefix: list[int] = []
+    prefix: list[Hashable] = []
     # An entry with a count of sets marks the end of its state's search.
     stack: list[tuple[State, int, int | None]] = [((0, 0), 0, None)]
     while stack:
@@ -78,11 +80,11 @@ def sets_of_size(adjacency: Adjacency, size: int, max_states: int) -> Iterator[V
                     raise too_many_states(max_states)
                 lacks[state] = need
         elif need <= n - state[0] - state[1].bit_count() and need < lacks.get(state, n + 1):
-            prefix[depth:] = [order[state[0]]]
+            prefix[depth:] = [labels[state[0]]]
             taken, skipped = branch(state)
             if need == 1:
                 found += 1
-                yield tuple(map(label, sorted(prefix)))
+                yield tuple(prefix)
                 stack.append((skipped, depth, None))
             else:
                 stack += (state, depth, found), (skipped, depth, None), (taken, depth + 1, None)

@@ -7,25 +7,31 @@ from collections.abc import Sequence
 from itertools import count
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frustgraph.graphs.adjacency import Adjacency
 
-# An order with at most 2 ** this many states at its average cut is not worth improving.
-_NARROW_ENOUGH = 6
+# The log₂ of the mean number of states at a cut, up to which the graph's own order stands,
+# and up to which the first sweep does.
+_WIDTH_KEPT, _WIDTH_SWEPT = 3, 6
 
 
 def narrow_order(adjacency: Adjacency) -> list[int]:
     """Return the vertices in an order that keeps every cut narrow, as far as heuristics can.
 
     A breadth-first sweep from one end suits chains, rings and strips. A greedy sweep suits
-    graphs with hubs or shortcuts. The graph's own order competes with these.
+    graphs with hubs or shortcuts. The graph's own order stands if it is narrow already.
     """
-    if adjacency.n == 0:
-        return []
+    own = list(range(adjacency.n))
+    if adjacency.n <= 16:
+        return own
+    behind, ahead = _cuts(adjacency, own)
+    if _width(behind, ahead) <= _WIDTH_KEPT and ahead.max() <= 64:
+        return own
     sweep = _sweep_from_ends(adjacency.neighbors)
     best = _rated(adjacency, sweep)
-    if best[0] > _NARROW_ENOUGH:
-        others = _greedy_sweep(adjacency.neighbors, sweep), range(adjacency.n)
+    if best[0] > _WIDTH_SWEPT:
+        others = _greedy_sweep(adjacency.neighbors, sweep), own
         best = min(best, *(_rated(adjacency, order) for order in others))
     return best[1]
 
@@ -64,22 +70,31 @@ def small_branches_first(neighbors: list[list[int]], cells: Sequence[list[int]])
 
 
 def _rated(adjacency: Adjacency, order: Sequence[int]) -> tuple[float, list[int]]:
-    """Tidy an order, and bound the log₂ of its mean number of states at a cut."""
+    """Return the width of an order once it is tidied, and that order."""
     cells = small_branches_first(adjacency.neighbors, [[v] for v in order])
     tidy = [v for (v,) in cells]
+    behind, ahead = _cuts(adjacency, tidy)
+    # The recursion spends a bit on each vertex ahead, and the two directions cut alike.
+    return _width(behind, ahead), tidy if ahead.sum() <= behind.sum() else tidy[::-1]
+
+
+def _width(behind: NDArray[np.int64], ahead: NDArray[np.int64]) -> float:
+    """Bound the log₂ of the mean number of states at a cut."""
+    return float(np.logaddexp2.reduce(np.minimum(behind, ahead)) - np.log2(len(ahead)))
+
+
+def _cuts(adjacency: Adjacency, order: list[int]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+    """Count the vertices behind and ahead of each cut that have a neighbour across it."""
     n = adjacency.n
     rank = np.empty(n, np.int64)
-    rank[tidy] = np.arange(n)
+    rank[order] = np.arange(n)
     first, last = rank.copy(), rank.copy()
     rows, ends = np.repeat(np.arange(n), adjacency.degrees), rank[adjacency.indices]
     np.minimum.at(first, rows, ends)
     np.maximum.at(last, rows, ends)
-    # The vertices on either side of each cut that have a neighbour across it.
     behind = np.cumsum(1 - np.bincount(last, minlength=n))
     ahead = np.cumsum(np.bincount(first, minlength=n) - 1)
-    width = np.logaddexp2.reduce(np.minimum(behind, ahead)) - np.log2(n)
-    # The recursion spends a bit on each vertex ahead, and the two directions cut alike.
-    return float(width), tidy if ahead.sum() <= behind.sum() else tidy[::-1]
+    return behind, ahead
 
 
 def _sweep_from_ends(neighbors: list[list[int]]) -> list[int]:

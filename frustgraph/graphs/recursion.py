@@ -11,9 +11,10 @@ from __future__ import annotations
 
 import operator
 from array import array
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import Any
 
 import numpy as np
@@ -80,30 +81,24 @@ def compile_plan(
     # forbid. For each node, `skips` has the node that follows if the step's clique gives no
     # vertex, and `takes` has one for each vertex, or -1 where that vertex is forbidden.
     skips, takes, widths = array("q"), array("q"), array("q")
-    layer: dict[int, int] = {0: 0}
+    layer, next_number = [0], count(1).__next__
     states = effort = 0
     for members, clique_bits, n_bits in _steps(adjacency.neighbors, cliques):
         # Long masks and nodes that only pass on to another cost time and memory too.
         effort += len(layer) * (len(members) + 1) * (1 + n_bits // _BITS_PER_STATE)
-        if all(bit for bit, _ in members):
+        if clique_bits.bit_count() == len(members):
             states += len([mask for mask in layer if mask & clique_bits != clique_bits])
         else:
             states += len(layer)
         if states > max_states or effort > 4 * (max_states + len(adjacency.indices)):
             raise too_many_states(max_states)
-        following: dict[int, int] = {}
-        node, keep = following.setdefault, ~clique_bits
-        base = len(skips) + len(layer)
-        skips.extend([node(mask & keep, base + len(following)) for mask in layer])
+        nodes: dict[int, int] = defaultdict(next_number)
+        keep = ~clique_bits
+        skips.fromlist([nodes[mask & keep] for mask in layer])
         for bit, reach in members:
-            takes.extend(
-                [
-                    -1 if mask & bit else node(mask & keep | reach, base + len(following))
-                    for mask in layer
-                ]
-            )
+            takes.fromlist([-1 if mask & bit else nodes[mask & keep | reach] for mask in layer])
         widths.append(len(layer))
-        layer = following
+        layer = list(nodes)
     return _assemble(cliques, np.asarray(widths), np.asarray(skips), np.asarray(takes))
 
 
