@@ -8,7 +8,9 @@ _HOMES = {
     "models.chains": "claw_chain ffd_chain",
     "models.zoo": "ising_chain ising_ring kitaev_honeycomb kitaev_ladder xy_chain xy_ring",
     "models.circuit": "claw_circuit",
-    "models.cancellations": "cancellation",
+    "models.recursions": "chain_algebra",
+    "models.anatomy": "extended_claw extended_claws",
+    "models.cancellations": "boe_components cancellation cc_parts",
 }
 _MODULES = {name: home for home, names in _HOMES.items() for name in names.split()}
 

@@ -1,0 +1,246 @@
+"""The circuit into which the paper's transfer matrix factorises (Section 8 of arXiv:2508.05789)."""
+
+from __future__ import annotations
+
+import math
+import sys
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frustgraph.errors import InputError, LimitError
+from frustgraph.graphs.arguments import whole_number
+from frustgraph.models.assembly import MAX_TERMS, check_terms, per_site
+from frustgraph.models.chains import claw_chain
+from frustgraph.notebook import html_summary
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.strings import String, multiply, parse_label
+from frustgraph.pauli.sums import PauliSum
+
+MAX_OPERATOR_TERMS = 200_000
+
+_QASM_HEAD = """\
+OPENQASM 2.0;
+include "qelib1.inc";
+// zzx(theta) is exp(i theta Z Z X).
+gate zzx(theta) a, b, c { h c; cx a, b; cx b, c; rz(-2*theta) c; cx b, c; cx a, b; h c; }
+"""
+
+
+@dataclass(frozen=True)
+class Gate:
+    """Gate j of the circuit, a function of the string P = h_j / b_j.
+
+    It is cos(θ/2) + sin(θ/2) P, or if unitary, exp(i arctan(tanh(φ/2)) P).
+
+    Attributes
+    ----------
+    index : int
+        The paper's j, from 1.
+    angle : float
+        θ_j, or φ_j if unitary.
+    unitary : bool
+    """
+
+    index: int
+    angle: float
+    unitary: bool
+
+    @property
+    def qubits(self) -> tuple[int, int, int]:
+        """The qubits with Z, Z and X."""
+        return self.index - 1, self.index, self.index + 1
+
+    @property
+    def label(self) -> str:
+        """The string P."""
+        return "Z{} Z{} X{}".format(*self.qubits)
+
+    def operator(self) -> PauliSum:
+        """Return the gate as a sum of two terms."""
+        return PauliSum(zip(("", self.label), self._coefficients(), strict=True))
+
+    def _rotation(self) -> float:
+        return math.atan(math.tanh(self.angle / 2)) if self.unitary else self.angle / 2
+
+    def _coefficients(self) -> tuple[float, complex]:
+        return math.cos(self._rotation()), math.sin(self._rotation()) * (1j if self.unitary else 1)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Circuit:
+    """A product of three-site gates that is a transfer matrix of the paper's chain.
+
+    Attributes
+    ----------
+    angles : array
+        θ_1 … θ_M, or φ_1 … φ_M if unitary.
+    hamiltonian : Hamiltonian
+        The chain whose transfer matrix this is.
+    unitary : bool
+    """
+
+    angles: NDArray[np.float64]
+    hamiltonian: Hamiltonian
+    unitary: bool
+
+    @property
+    def M(self) -> int:
+        """The number of different gates. They act on M + 2 qubits."""
+        return len(self.angles)
+
+    @cached_property
+    def gates(self) -> tuple[Gate, ...]:
+        """The 2M factors in order: the even gates, the odd ones, then both reversed."""
+        gates = [Gate(j, angle, self.unitary) for j, angle in enumerate(self.angles.tolist(), 1)]
+        half = gates[1::2] + gates[::2]
+        return (*half, *reversed(half))
+
+    def operator(self, *, max_terms: int = MAX_OPERATOR_TERMS) -> PauliSum:
+        """Return the product of the gates: T(−1), or if unitary, T(−i)/√P(−1).
+
+        It has exponentially many terms; more than ``max_terms`` is a ``LimitError``.
+        """
+        terms: dict[String, complex] = {(): 1.0}
+        # From the middle outwards, g X g has no terms that cancel, so rounding leaves no dust.
+        for gate in self.gates[self.M :]:
+            if gate.angle == 0:
+                continue
+            (c, s), string = gate._coefficients(), parse_label(gate.label)[0]
+            for old, value in list(terms.items()):
+                new, phase = multiply(string, old)
+                if phase % 2:
+                    terms[old] = (c - s) * (c + s) * value
+                else:
+                    terms[old] = (c * c + s * s) * value
+                    terms[new] = 2 * c * s * (1 - phase) * value
+            if len(terms) > max_terms:
+                problem = f"The product of this circuit's gates has more than {max_terms:,} terms."
+                raise LimitError(problem, "max_terms")
+        return PauliSum.from_pairs(terms.items())
+
+    @cached_property
+    def quasi_energies(self) -> NDArray[np.float64]:
+        """The rising values arctan ε_k. The unitary circuit's eigenphases are their sums Σ ±."""
+        from frustgraph.fermions.solution import solve
+
+        self._need_unitary("quasi-energies")
+        return np.arctan(solve(self.hamiltonian).energies)
+
+    def to_qasm(self) -> str:
+        """Return the unitary circuit in OpenQASM 2, with our qubit k as ``q[k]``.
+
+        Qiskit writes qubit 0 as the rightmost factor of a matrix, so ours is its
+        ``Operator(circuit).reverse_qargs()``.
+
+        Examples
+        --------
+        >>> text = fg.models.claw_circuit(2, 1.0, unitary=True).to_qasm()
+        >>> print(text.splitlines()[-1])  # doctest: +ELLIPSIS
+        zzx(3.92699081698724...e-01) q[1], q[2], q[3];
+        """
+        self._need_unitary("OpenQASM text")
+        lines = (
+            "zzx({:.16e}) q[{}], q[{}], q[{}];\n".format(gate._rotation(), *gate.qubits)
+            for gate in self.gates
+        )
+        return f"{_QASM_HEAD}qreg q[{self.M + 2}];\n{''.join(lines)}"
+
+    def _need_unitary(self, what: str) -> None:
+        if not self.unitary:
+            raise InputError(f"Only a unitary circuit has {what}; build it with unitary=True")
+
+    def __repr__(self) -> str:
+        kind = "unitary" if self.unitary else "non-unitary"
+        return f"<Circuit: {2 * self.M:,} {kind} gates on {self.M + 2:,} qubits>"
+
+    def _repr_html_(self) -> str:
+        product = "T(−i)/√P(−1)" if self.unitary else "T(−1)"
+        angles = np.array2string(self.angles, threshold=12)
+        return html_summary(repr(self)[1:-1], [("product", product), ("angles", angles)])
+
+
+def claw_circuit(M: int, b: Any, unitary: bool = False, *, max_terms: int = MAX_TERMS) -> Circuit:
+    """Return the circuit of Section 8 of arXiv:2508.05789, with its chain.
+
+    The chain has β₁ = 1/(1 − b₂²) and β₃ = 1/(1 − b₂² − b₄²), the product of the gates is
+    T(−1), and with θ = 0 outside 1 … M,
+
+        sin θ_2j = b_2j / cos θ_(2j−2),
+        sin θ_(2j−1) = b_(2j−1) / (cos θ_(2j−2) cos θ_(2j−3) cos θ_2j).
+
+    The unitary circuit has sinh φ and cosh φ in their place, β₁ = −1/(1 + b₂²) and
+    β₃ = −1/(1 + b₂² + b₄²). Its product is T(−i)/√P(−1), and it exists for any couplings.
+
+    Parameters
+    ----------
+    M
+        The number of terms h_m.
+    b
+        One coupling for all, or b₁ … b_M. They become floats.
+    unitary
+        Whether to take the unitary circuit.
+    max_terms
+        A chain with more terms is a ``LimitError``.
+
+    Raises
+    ------
+    InputError
+        If a gate has no real angle θ. The message names the gate.
+
+    Examples
+    --------
+    >>> circuit = fg.models.claw_circuit(4, 0.3)
+    >>> [gate.index for gate in circuit.gates]
+    [2, 4, 1, 3, 3, 1, 4, 2]
+    >>> difference = circuit.operator() - fg.transfer_matrix(circuit.hamiltonian, -1)
+    >>> all(abs(value) < 1e-15 for value in difference.to_dict().values())
+    True
+    """
+    M = whole_number(M, "M", 1)
+    check_terms(M + M // 2, max_terms)
+    try:
+        couplings = [float(value) for value in per_site("b", b, M)]
+    except (TypeError, OverflowError):
+        raise InputError("A circuit's b must be numbers within the range of floats") from None
+    sin, cos = _sines_and_cosines(couplings, unitary)
+
+    # This is β_(2m−3) b_(2m−2) b_(2m−3) b_2m in terms of the angles. It has no division, and
+    # none of the drift of the recursion for β.
+    triples = [
+        (-1 if unitary else 1) * (sin[k - 2] * cos[k - 5]) * sin[k - 3] * sin[k]
+        for k in range(4, M + 1, 2)
+    ]
+    unit = claw_chain(M, 1.0, beta=1.0, max_terms=max_terms)
+    H = Hamiltonian.from_strings(list(unit.strings), couplings + triples, unit.names)
+    sines = sin[1 : M + 1]
+    angles = np.arcsinh(sines) if unitary else np.arctan2(sines, cos[1 : M + 1])
+    angles.flags.writeable = False
+    return Circuit(angles, H, bool(unitary))
+
+
+def _sines_and_cosines(b: list[float], unitary: bool) -> tuple[list[float], list[float]]:
+    """Return two lists indexed by j. Their last entry serves both j = M + 1 and j = −1."""
+    M = len(b)
+    sin, cos = [0.0] * (M + 2), [1.0] * (M + 2)
+    for even in range(2, M + 2, 2):
+        for j, divisors in ((even, [even - 2]), (even - 1, [even - 2, even - 3, even])):
+            if j > M or b[j - 1] == 0:
+                continue
+            s = b[j - 1]
+            for k in divisors:
+                s = s / cos[k] if cos[k] else math.copysign(math.inf, s)
+            if unitary:
+                sin[j], cos[j] = s, math.hypot(1, s)
+            elif abs(s) <= 1 + 4 * sys.float_info.epsilon:
+                sin[j] = s = max(-1.0, min(s, 1.0))
+                cos[j] = math.sqrt((1 - s) * (1 + s))
+            else:
+                raise InputError(
+                    f"Gate {j} has no real angle: b_{j} = {b[j - 1]:.6g} needs sin θ_{j} = "
+                    f"{s:.6g}. Take smaller couplings, or unitary=True"
+                )
+    return sin, cos
