@@ -1,0 +1,89 @@
+"""Workers on a Dask cluster."""
+
+from __future__ import annotations
+
+import time
+import warnings
+from collections.abc import Callable, Iterable
+from concurrent.futures import CancelledError
+from typing import Any
+
+from frustgraph.errors import FrustgraphError, InputError, LimitError, require
+
+_RECOUNT_SECONDS = 2.0
+_PATIENCE_SECONDS = 10.0
+
+
+class Cluster:
+    """A connection to a scheduler, which reruns the tasks of any worker that is lost."""
+
+    def __init__(self, scheduler: Any) -> None:
+        self._dask = require("distributed", "cluster")
+        self._owned = isinstance(scheduler, str)
+        self._client = self._connect(scheduler) if self._owned else scheduler
+        self._address = scheduler if self._owned else scheduler.scheduler.address
+        self._count, self._counted = 0, -_RECOUNT_SECONDS
+        self._warned = False
+
+    def _connect(self, address: str) -> Any:
+        try:
+            return self._dask.Client(address, set_as_default=False)
+        except (OSError, ValueError, RuntimeError, TypeError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at {address} ({error}). "
+                'Start one with "dask scheduler", and pass the address that it prints.'
+            ) from error
+
+    def count(self) -> int:
+        """Return the cluster's threads, which change as batch jobs start and end."""
+        if time.monotonic() - self._counted >= _RECOUNT_SECONDS:
+            self._count = sum(self._call(self._client.nthreads).values())
+            self._counted = time.monotonic()
+        return max(self._count, 1)
+
+    def submit(self, function: Callable[..., Any], *args: Any) -> Any:
+        # Closed over, the arguments are not searched for Dask's own keys and collections.
+        def frustgraph_task() -> Any:
+            return function(*args)
+
+        return self._call(lambda: self._client.submit(frustgraph_task, pure=False))
+
+    def result(self, future: Any) -> Any:
+        while True:
+            try:
+                return self._call(lambda: future.result(timeout=_PATIENCE_SECONDS))
+            except TimeoutError:
+                if future.status == "error":
+                    raise
+            self.count()
+            if not self._count and not self._warned:
+                self._warned = True
+                warnings.warn(
+                    f'Waiting for workers. Start them with "dask worker {self._address}".',
+                    stacklevel=2,
+                )
+
+    def close(self, unfinished: Iterable[Any]) -> None:
+        for future in unfinished:
+            future.release()
+        if self._owned:
+            self._client.close(timeout=2)
+
+    def _call(self, action: Callable[[], Any]) -> Any:
+        try:
+            return action()
+        except self._dask.KilledWorker as error:
+            raise LimitError(
+                "Several workers in turn died on one task. "
+                "If memory ran out, go on with more of it for each worker."
+            ) from error
+        except FrustgraphError:
+            raise
+        except (Exception, CancelledError) as error:
+            lost = self._client.status != "running"
+            if lost or isinstance(error, CancelledError | self._dask.comm.CommClosedError):
+                raise FrustgraphError(
+                    f"The Dask scheduler at {self._address} was lost, or it dropped the work. "
+                    "Run again to go on from the output."
+                ) from error
+            raise
