@@ -12,11 +12,13 @@ from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
 from frustgraph.graphs.arguments import limit, whole_number
 from frustgraph.graphs.hole_search import HoleSearch, cardinality_order
 from frustgraph.graphs.separators import split_at_cliques
+from frustgraph.graphs.twins import find_twins
 
 MAX_HOLES = 1_000_000
-MAX_STEPS = 500_000_000
+MAX_STEPS = 300_000_000
 
 _LARGEST_BATCH = 16_384
+_FEW_VERTICES = 20
 
 Hole = tuple[Hashable, ...]
 
@@ -79,7 +81,15 @@ def find_even_hole(G: GraphLike, *, max_steps: int = MAX_STEPS) -> Hole | None:
     >>> find_even_hole(nx.cycle_graph(4)), find_even_hole(nx.cycle_graph(5))
     ((0, 1, 2, 3), None)
     """
-    return next(even_holes(G, max_steps=max_steps), None)
+    adjacency, max_steps = as_adjacency(G), limit(max_steps, "max_steps")
+    if _is_chordal(adjacency):
+        return None
+    if adjacency.n > _FEW_VERTICES:
+        # A hole has at most one of two adjacent twins, and either would do.
+        spare = [twins.dropped for twins in find_twins(adjacency) if twins.adjacent]
+        if spare:
+            adjacency = adjacency.induced(np.delete(np.arange(adjacency.n), spare))
+    return next(even_holes(adjacency, max_steps=max_steps), None)
 
 
 def is_even_hole_free(G: GraphLike, *, max_steps: int = MAX_STEPS) -> bool:
@@ -191,9 +201,11 @@ def _checked(
 
 def _pieces(adjacency: Adjacency, max_length: int) -> Adjacency | None:
     """Return the graph to search, labelled by the old indices, or None if it has no hole."""
-    if max_length < 4 or not cardinality_order(adjacency)[1].any():
-        return None
-    return split_at_cliques(adjacency)
+    return None if max_length < 4 or _is_chordal(adjacency) else split_at_cliques(adjacency)
+
+
+def _is_chordal(adjacency: Adjacency) -> bool:
+    return not cardinality_order(adjacency)[1].any()
 
 
 def _holes(

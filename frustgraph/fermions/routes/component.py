@@ -1,0 +1,237 @@
+"""What every route makes of a connected component, in one form.
+
+A component has *symmetries*, commuting products of its terms. Signs for them select its
+*blocks*, each with one set of modes. The product of the modes' signs ±, the *parity*, may be one
+more product of terms. Relations of the user's operator restrict these products and nothing else,
+so a route need not know about dependent terms or about other components.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from frustgraph.fermions.routes.settings import EPSILON, Settings
+from frustgraph.graphs.adjacency import Adjacency, gather_rows
+from frustgraph.graphs.twins import Twins
+from frustgraph.pauli.dependence import has_local_partner
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.signs import Signs, SignSpace
+from frustgraph.pauli.strings import String, multiply
+
+Floats: TypeAlias = NDArray[np.float64]
+Indices: TypeAlias = NDArray[np.int64]
+
+
+class Product(NamedTuple):
+    """The strings of some of H's terms multiply, in this order, to i^phase times ``string``."""
+
+    kind: str
+    terms: tuple[int, ...]
+    string: String
+    phase: int
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """Some terms of H, by their places in it. Vertex v of ``graph`` is ``terms[v]``."""
+
+    H: Hamiltonian
+    terms: Indices
+
+    @cached_property
+    def graph(self) -> Adjacency:
+        whole = self.H.adjacency()
+        return whole if len(self.terms) == whole.n else whole.induced(self.terms)
+
+    @property
+    def couplings(self) -> Floats:
+        return self.H.floats()[self.terms]
+
+    def subset(self, vertices: ArrayLike) -> Part:
+        return Part(self.H, self.terms[np.asarray(vertices, np.int64)])
+
+    def operator(self, couplings: Floats | None = None) -> Hamiltonian:
+        """Return these terms alone, with their own couplings or with others that are not zero."""
+        if couplings is not None:
+            strings = self.H.strings.take(self.terms)
+            return Hamiltonian.from_table(strings, couplings.tolist(), self.graph.labels)
+        return self.H if len(self.terms) == len(self.H) else self.H.take(self.terms)
+
+    def product(self, kind: str, vertices: Sequence[int]) -> Product:
+        terms = tuple(self.terms[list(vertices)].tolist())
+        return Product(kind, terms, *multiply(*map(self.H.strings.__getitem__, terms)))
+
+
+class Block:
+    """The modes of a component in one sector. Those of exactly zero energy are left out."""
+
+    #: Where a matrix gave the levels: their heights above the floor, their multiplicities, and
+    #: the qubits of that matrix. Otherwise the levels are the sums of ±ε.
+    listed: tuple[Floats, Indices, int] | None = None
+    #: By how much the sums of ±ε miss the listed levels.
+    miss = 0.0
+
+    def __init__(self, energies: Floats) -> None:
+        self._energies = energies
+
+    @property
+    def count(self) -> int:
+        return len(self._energies)
+
+    def lowest(self, k: int) -> Floats:
+        """Return the k least energies, rising."""
+        return self._energies[:k]
+
+    @cached_property
+    def floor(self) -> float:
+        """A level below which the block has none; the heights of its levels count from here."""
+        return -math.fsum(self.lowest(self.count).tolist())
+
+    @property
+    def orientation(self) -> int:
+        """The sign between the parity and the component's parity string; 0 if it is free."""
+        return 0
+
+
+class Core:
+    """A route's view of a connected graph, for any couplings that merged twins may give it."""
+
+    route: str
+    #: Whether its blocks list their levels, so that the same signs may have several blocks.
+    dense = False
+    error_bound = 0.0
+
+    def __init__(self, part: Part, settings: Settings) -> None:
+        self.part, self.settings = part, settings
+
+    @cached_property
+    def symmetries(self) -> list[Product]:
+        return []
+
+    @cached_property
+    def parity(self) -> Product | None:
+        """The product of terms that the parity equals up to a sign, if there is one."""
+        return None
+
+    def edge_cliques(self) -> list[Sequence[int]]:
+        """Return some simplicial cliques, if they are quicker to find than ``parity``."""
+        return []
+
+    def blocks(self, couplings: Floats, signs: Signs) -> list[Block]:
+        raise NotImplementedError
+
+    def rounding(self, sizes: Floats) -> float:
+        """Return this route's share of a level's rounding error, for couplings up to these."""
+        return 0.0
+
+
+class Merges:
+    """The steps that collapse a part's twins, and the couplings that they leave.
+
+    Twins that commute have a central product, so they add or subtract. Twins that anticommute
+    rotate into one, by a unitary that commutes with the terms left and the products so far.
+    """
+
+    def __init__(self, part: Part, left: Indices, steps: list[Twins]) -> None:
+        self.part, self.left, self.steps = part, left, steps
+
+    @cached_property
+    def symmetries(self) -> list[Product]:
+        commuting = (twins[:2] for twins in self.steps if not twins.adjacent)
+        return [self.part.product("twins", pair) for pair in commuting]
+
+    def is_rotated(self, product: Product) -> bool:
+        """Tell whether a product anticommutes with a term, which a rotation then removed."""
+        graph, places = self.part.graph, np.searchsorted(self.part.terms, product.terms)
+        neighbors = graph.indices[gather_rows(graph.indptr, places)[1]]
+        return bool((np.unique(neighbors, return_counts=True)[1] % 2).any())
+
+    @cached_property
+    def sizes(self) -> Floats:
+        """A bound on each merged coupling."""
+        sizes = np.abs(self.part.couplings)
+        for kept, dropped, _ in self.steps:
+            sizes[kept] += sizes[dropped]
+        return sizes[self.left]
+
+    def couplings(self, signs: Signs) -> Floats:
+        """Return the merged couplings where the twins' products have these values."""
+        b = self.part.couplings.tolist()
+        scale = [abs(value) for value in b]
+        relative = (sign * (1 - z.phase) for sign, z in zip(signs, self.symmetries, strict=True))
+        for kept, dropped, adjacent in self.steps:
+            if adjacent:
+                b[kept] = math.hypot(b[kept], b[dropped])
+            else:
+                b[kept] += next(relative) * b[dropped]
+            scale[kept] += scale[dropped]
+            # What cancels to rounding error is zero, or it would be a mode that does not exist.
+            if abs(b[kept]) <= 2 * EPSILON * scale[kept]:
+                b[kept] = scale[kept] = 0.0
+        return np.array(b)[self.left]
+
+
+@dataclass(frozen=True, eq=False)
+class Component:
+    """A connected component with its route: twins merged, if need be, and then a core."""
+
+    core: Core
+    merges: Merges | None = None
+    _solved: dict[Signs, list[Block]] = field(default_factory=dict, repr=False)
+
+    @property
+    def route(self) -> str:
+        return self.core.route
+
+    @property
+    def terms(self) -> Indices:
+        return (self.merges or self.core).part.terms
+
+    @cached_property
+    def symmetries(self) -> list[Product]:
+        return (self.merges.symmetries if self.merges else []) + self.core.symmetries
+
+    @cached_property
+    def space(self) -> SignSpace:
+        """The values that the symmetries take together in the user's operator."""
+        return SignSpace.of([product.string for product in self.symmetries])
+
+    @cached_property
+    def parity(self) -> Product | None:
+        """The core's parity, unless an edge operator shows that it is free."""
+        H, terms = self.core.part.H, self.terms
+        # The search for one reads all of H, so only a few components may try it.
+        if not self.merges and 64 * len(terms) >= len(H):
+            for clique in self.core.edge_cliques():
+                if has_local_partner(H.strings, terms[list(clique)].tolist()):
+                    return None
+        return self.core.parity
+
+    @property
+    def rounding(self) -> float:
+        sizes = self.merges.sizes if self.merges else np.abs(self.core.part.couplings)
+        return self.core.rounding(sizes)
+
+    def blocks(self, signs: Signs) -> list[Block]:
+        """Return the blocks for signs that can occur, each solved once."""
+        if signs not in self._solved:
+            split = len(self.merges.symmetries) if self.merges else 0
+            b = self.merges.couplings(signs[:split]) if self.merges else self.core.part.couplings
+            self._solved[signs] = self.core.blocks(b, signs[split:])
+        return self._solved[signs]
+
+    def sectors(self) -> Iterator[tuple[Signs, int]]:
+        """Yield the signs and the number of each block, or refuse if there are too many."""
+        settings, bits = self.core.settings, len(self.space.free)
+        if not settings.allows(bits):
+            raise settings.too_many_sectors(f"2^{bits}")
+        for signs in self.space:
+            for k in range(len(self.blocks(signs))):
+                yield signs, k

@@ -1,0 +1,129 @@
+"""The last route: check the operator identities of a small model directly.
+
+If the charges commute and T(u)T(−u) is a scalar P(u²), every level is among the sums Σ ±ε at
+the roots of P. The levels themselves come from the matrix, so only those that exist are reported.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+import numpy as np
+
+from frustgraph.fermions.routes.component import Block, Component, Floats, Merges, Part
+from frustgraph.fermions.routes.dense import (
+    ROUNDING,
+    Dense,
+    Listed,
+    modes_of,
+    nearest,
+    normalized,
+)
+from frustgraph.fermions.routes.irreps import Matrix, Monomial, fits, neighbor_mask
+from frustgraph.fermions.routes.settings import IDENTITIES, Settings
+from frustgraph.pauli.dependence import set_bits
+from frustgraph.pauli.signs import Signs
+
+# What makes a model small, beside its qubits: its terms, its modes, and the terms of one charge.
+_TERMS = 64
+_MODES = 16
+_PRODUCTS = 20_000
+
+
+class _Fails(Exception):
+    """An identity does not hold, or is too large to check."""
+
+
+def by_identities(part: Part, settings: Settings, merges: Merges | None) -> Component | None:
+    """Return the solved component if the identities hold in each of its sectors."""
+    if len(part.terms) > _TERMS or not fits(part.graph, settings.max_qubits):
+        return None
+    component = Component(Identities(part, settings), merges)
+    with suppress(_Fails):
+        if settings.allows(len(component.space.free)):
+            for signs in component.space:
+                component.blocks(signs)
+            return component
+    return None
+
+
+class Identities(Dense):
+    """A small connected graph of any kind."""
+
+    route = IDENTITIES
+
+    def blocks(self, couplings: Floats, signs: Signs) -> list[Block]:
+        couplings, exponent = normalized(couplings)
+        terms = self.irreps.terms(couplings, signs)
+        polynomial, scales = self._scalar_inversion(terms)
+        levels = np.linalg.eigvalsh(self.irreps.matrix(terms))
+        for energies in _candidates(levels, polynomial, scales):
+            block = Listed(levels, energies, self.irreps.qubits, exponent)
+            # An error of δ in an energy moves a coefficient by about δ times the one before it.
+            slack = 16 * ROUNDING * (scales + np.sqrt(scales * np.append(0, scales[:-1])))
+            rebuilt = np.append(np.poly(energies**2), np.zeros(len(polynomial)))
+            if (
+                block.miss <= np.ldexp(ROUNDING, exponent)
+                and (np.abs(rebuilt[: len(polynomial)] - polynomial) <= slack).all()
+            ):
+                return [block]
+        raise _Fails
+
+    def _charges(self, terms: list[Monomial]) -> Iterator[tuple[Matrix, float]]:
+        """Yield Q^(0), Q^(1), … with the summed sizes of their terms."""
+        graph = self.part.graph
+        masks = [neighbor_mask(graph, v) for v in range(graph.n)]
+        sets = [(Monomial(0, 0, 1), sum(1 << v for v in range(graph.n) if terms[v].factor))]
+        for _ in range(_MODES + 1):
+            products = [product for product, _ in sets]
+            yield self.irreps.matrix(products), sum(abs(product.factor) for product in products)
+            larger = (
+                (product @ terms[v], later & ~masks[v] & -(2 << v))
+                for product, later in sets
+                for v in set_bits((0, later))
+            )
+            if not (sets := list(islice(larger, _PRODUCTS + 1))):
+                return
+            if len(sets) > _PRODUCTS:
+                break
+        raise _Fails
+
+    def _scalar_inversion(self, terms: list[Monomial]) -> tuple[Floats, Floats]:
+        """Check the identities on generic states. Return P's coefficients, and their scales."""
+        noise = np.random.default_rng(0).normal(size=(2, 1 << self.irreps.qubits, 2))
+        states = (noise[0] + 1j * noise[1]) / np.linalg.norm(noise)
+        charges: list[Matrix] = []
+        sizes: list[float] = []
+        twice: dict[tuple[int, int], Matrix] = {}
+        for k, (charge, size) in enumerate(self._charges(terms)):
+            charges.append(charge)
+            sizes.append(size)
+            for j in range(k + 1):
+                twice[j, k] = charges[j] @ (charge @ states)
+                twice[k, j] = charge @ (charges[j] @ states)
+                if np.linalg.norm(twice[j, k] - twice[k, j]) > ROUNDING * sizes[j] * size:
+                    raise _Fails
+        polynomial, scales = [], np.convolve(sizes, sizes)[::2]
+        for k, scale in enumerate(scales):
+            image = sum((-1) ** i * term for (i, j), term in twice.items() if i + j == 2 * k)
+            polynomial.append(np.vdot(states, image).real)
+            if np.linalg.norm(image - polynomial[-1] * states) > ROUNDING * scale:
+                raise _Fails
+        return np.array(polynomial), scales
+
+
+def _candidates(levels: Floats, polynomial: Floats, scales: Floats) -> Iterator[Floats]:
+    """Yield guesses at the energies, the most stable first."""
+    yield modes_of(levels)[0]
+    # Some levels are missing. Roots that coincide come out scattered, but their mean is accurate.
+    degree = np.flatnonzero(np.abs(polynomial) > ROUNDING * scales)[-1]
+    squares = np.sort(np.roots(polynomial[: degree + 1]).real).clip(min=0)
+    for spread in (1e-3, 1e-6, 0):
+        groups = np.split(squares, np.flatnonzero(np.diff(squares) > spread * squares[1:]) + 1)
+        energies = np.sqrt([group.mean() for group in groups for _ in group])
+        for _ in range(3):
+            signs, misses = nearest(levels, energies)
+            energies = np.abs(energies + np.linalg.lstsq(signs, misses, rcond=None)[0])
+        yield np.sort(energies)

@@ -1,0 +1,296 @@
+"""Symmetry sectors: their labels, and the spectrum within one."""
+
+from __future__ import annotations
+
+import math
+import re
+import sys
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from frustgraph.errors import InputError, LimitError
+from frustgraph.fermions.levels import Cut
+from frustgraph.fermions.routes.component import Block, Floats
+from frustgraph.fermions.search import Choice, Search, lowest_of
+from frustgraph.fermions.spectra import Levels, Model
+from frustgraph.notebook import shorten
+from frustgraph.pauli.signs import Signs, SignSpace
+from frustgraph.pauli.strings import format_label
+
+_NAME = re.compile(r"([+-]*)((?::[0-9]{1,9})*)")
+
+
+@dataclass(frozen=True)
+class Symmetry:
+    """A product of terms whose value, +1 or −1, is one sign in the label of a sector.
+
+    Attributes
+    ----------
+    kind
+        ``"cycle"`` of a root graph, ``"twins"``, or any ``"central"`` product.
+    terms
+        The names of the terms.
+    operator
+        Their product as a Pauli label, without its phase. The sign is this string's eigenvalue.
+    rotated
+        Whether the string commutes with H only once anticommuting twins are rotated into one.
+    """
+
+    kind: str
+    terms: tuple[Hashable, ...]
+    operator: str
+    rotated: bool = False
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sector(Levels):
+    """One symmetry sector. Its levels and degeneracies are those that the operator has in it.
+
+    Examples
+    --------
+    >>> sector = fg.solve(fg.models.ising_ring(4, h=2)).sector("-")
+    >>> sector.name, sector.label, sector.energies.round(3)
+    ('-', (-1,), array([1.   , 2.236, 2.236, 3.   ]))
+    """
+
+    _sectors: Sectors
+    _choices: tuple[Choice, ...]
+
+    @property
+    def _model(self) -> Model:  # type: ignore[override]
+        return self._sectors._model
+
+    @cached_property
+    def _search(self) -> Search:
+        model = self._model
+        return Search(model.components, model.ties, model.settings, self._choices)
+
+    @cached_property
+    def _blocks(self) -> list[Block]:
+        pairs = zip(self._model.components, self._choices, strict=True)
+        return [component.blocks(signs)[k] for component, (signs, k) in pairs]
+
+    @property
+    def _signs(self) -> Signs:
+        signs = [sign for own, _ in self._choices for sign in own]
+        return tuple(signs[k] for k in self._sectors._space.free)
+
+    @property
+    def label(self) -> tuple[Any, ...]:
+        """The values of ``Solution.symmetries``, then the P_G of each component with a matrix."""
+        return self._signs + tuple(_polynomial(self._blocks[c]) for c in self._sectors._dense)
+
+    @property
+    def name(self) -> str:
+        """The label as text: a + or − for each symmetry, then ":k" for the k-th P_G."""
+        signs = "".join("+" if sign > 0 else "-" for sign in self._signs)
+        return signs + "".join(f":{self._choices[c][1]}" for c in self._sectors._dense)
+
+    @cached_property
+    def energies(self) -> Floats:
+        """The mode energies, rising. One that is too small to compute is 0.0."""
+        energies = lowest_of(self._blocks, sys.maxsize)
+        energies.flags.writeable = False
+        return energies
+
+    @cached_property
+    def gap(self) -> float:
+        """The distance between the two lowest levels, or infinity if there is only one.
+
+        It comes from the mode energies, and so stays accurate far below ``resolution``.
+        """
+        search = self._search
+        gap = min(2 * lowest_of(search.free_blocks, 1), default=math.inf)
+        if not search.is_free:
+            # Up from the floor, heights are sums of energies. From a higher ground state, the
+            # gap is a difference of such sums, and is only as good as the resolution.
+            heights = search.run(Cut(2, 0.0)).heights
+            exact = heights[0] == 0 and len(heights) > 1
+            gap = min(gap, heights[1] if exact else self._level_spacing)
+        return float(gap) if gap > 1e-320 else 0.0
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences that a report should print beside the numbers."""
+        notes = []
+        if bound := sum(component.core.error_bound for component in self._model.components):
+            notes.append(
+                "The coupling relation holds only within the tolerance. These are the levels of "
+                f"the nearest model that meets it; the true ones are within {bound:.2g} of them."
+            )
+        if 0 in lowest_of(self._blocks, 1):
+            notes.append("A mode energy is too small to compute, and is given as 0.0.")
+        if self.gap <= self.resolution:
+            notes.append(
+                f"The gap is below the resolution {self.resolution:.2g} of the levels, so the "
+                "list of levels counts the lowest two as one."
+            )
+        if (miss := sum(block.miss for block in self._blocks)) > self.resolution:
+            notes.append(
+                "Sectors lie too close together to be told apart. The levels are right, but the "
+                f"mode energies account for them only to {miss:.2g}."
+            )
+        if self._search.ties_parity or any(
+            component.core.dense for component in self._model.components
+        ):
+            notes.append("Not every sum of ±ε need be a level; only those that exist are given.")
+        return tuple(notes)
+
+    def __repr__(self) -> str:
+        return f"<Sector {shorten(self.name, 80)!r}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sectors:
+    """The sectors of a solution. Iterating solves each one only when it is asked something."""
+
+    _model: Model
+
+    @cached_property
+    def _space(self) -> SignSpace:
+        owners = [component for component in self._model.components if component.symmetries]
+        if len(owners) == 1:
+            return owners[0].space
+        return SignSpace.of([z.string for component in owners for z in component.symmetries])
+
+    @cached_property
+    def _dense(self) -> list[int]:
+        return [c for c, component in enumerate(self._model.components) if component.core.dense]
+
+    @cached_property
+    def _symmetries(self) -> tuple[Symmetry, ...]:
+        """The independent symmetries, in the order of a label's signs."""
+        names = self._model.H.names
+        every = [
+            Symmetry(
+                z.kind,
+                tuple(names[t] for t in z.terms),
+                format_label(z.string),
+                component.merges is not None and component.merges.is_rotated(z),
+            )
+            for component in self._model.components
+            for z in component.symmetries
+        ]
+        return tuple(every[k] for k in self._space.free)
+
+    @cached_property
+    def count(self) -> int:
+        """The number of sectors."""
+        bits, settings = len(self._space.free), self._model.settings
+        if not self._dense:
+            return 1 << bits
+        if not settings.allows(bits):
+            raise settings.too_many_sectors(f"2^{bits}")
+        return sum(math.prod(self._sizes(self._split(signs))) for signs in self._space)
+
+    def __len__(self) -> int:
+        if self.count > sys.maxsize:
+            raise LimitError(
+                f"There are about 2^{self.count.bit_length() - 1} sectors, too many to list. "
+                "sectors.count has their number, and sector(label) gives one."
+            )
+        return self.count
+
+    def __bool__(self) -> bool:
+        return True
+
+    def __iter__(self) -> Iterator[Sector]:
+        for signs in map(self._split, self._space):
+            for places in product(*map(range, self._sizes(signs))):
+                yield self._sector(signs, places)
+
+    def __repr__(self) -> str:
+        return f"<Sectors of {len(self._space.free):,} symmetries>"
+
+    def _only(self) -> Sector | None:
+        """Return the sector if there is just one."""
+        return None if self._space.free or self.count > 1 else next(iter(self))
+
+    def _named(self, label: Any) -> Sector:
+        signs, rest = self._parsed(label)
+        own = self._split(self._space.complete(signs))
+        if rest and len(rest) != len(self._dense):
+            raise InputError(
+                f"The sector {shorten(label, 60)!r} names {len(rest)} polynomials after its "
+                f"signs, and this model has {len(self._dense)}"
+            )
+        places = []
+        for k, c in enumerate(self._dense):
+            blocks = self._model.components[c].blocks(own[c])
+            places.append(_place(blocks, rest[k] if rest else None, isinstance(label, str)))
+        return self._sector(own, places)
+
+    def _parsed(self, label: Any) -> tuple[Signs, Sequence[Any]]:
+        size = len(self._space.free)
+        signs: list[Any] | None = None
+        rest: list[Any] = []
+        if isinstance(label, str):
+            if match := _NAME.fullmatch(label.strip().replace("−", "-")):
+                signs = [1 if sign == "+" else -1 for sign in match[1]]
+                rest = [int(place) for place in match[2].split(":")[1:]]
+        elif isinstance(label, Real):
+            signs = [label]
+        elif isinstance(label, Sequence | np.ndarray):
+            signs = [item for item in label if isinstance(item, Real)]
+            rest = [item for item in label if not isinstance(item, Real)]
+        if signs is None or any(sign not in (1, -1) for sign in signs):
+            raise InputError(
+                f'A sector is named by signs, as in "+-+" or (1, -1, 1), not by '
+                f"{shorten(repr(label), 60)}"
+            )
+        if len(signs) not in (1, size):
+            raise InputError(
+                f"This model has {size:,} independent symmetries, and the sector has "
+                f"{len(signs):,} signs. Give one for each, or a single one for all"
+            )
+        return tuple(map(int, signs * size if len(signs) == 1 else signs)), rest
+
+    def _split(self, signs: Signs) -> list[Signs]:
+        own, start = [], 0
+        for component in self._model.components:
+            own.append(signs[start : (start := start + len(component.symmetries))])
+        return own
+
+    def _sizes(self, signs: list[Signs]) -> list[int]:
+        return [len(self._model.components[c].blocks(signs[c])) for c in self._dense]
+
+    def _sector(self, signs: list[Signs], places: Sequence[int]) -> Sector:
+        place = dict(zip(self._dense, places, strict=True))
+        return Sector(self, tuple((own, place.get(c, 0)) for c, own in enumerate(signs)))
+
+
+def _polynomial(block: Block) -> tuple[float, ...]:
+    """Return the coefficients of P_G = Π (1 − ε² x), constant first."""
+    with np.errstate(all="ignore"):
+        return tuple(np.atleast_1d(np.poly(block.lowest(block.count) ** 2)).tolist())
+
+
+def _place(blocks: list[Block], wanted: Any, by_number: bool) -> int:
+    """Return which of the blocks a number or a polynomial names."""
+    if wanted is None:
+        matches = [0] if len(blocks) == 1 else []
+    elif by_number:
+        matches = [wanted] if wanted < len(blocks) else []
+    else:
+        misses = [_distance(_polynomial(block), wanted) for block in blocks]
+        matches = [k for k, miss in enumerate(misses) if miss == min(misses) < 1e-6]
+    if len(matches) != 1:
+        raise InputError(
+            f"These signs leave {len(blocks)} sectors, each with its own P_G, and the label does "
+            f'not name one. Add one of ":0" to ":{len(blocks) - 1}" to the signs'
+        )
+    return matches[0]
+
+
+def _distance(polynomial: Sequence[float], wanted: Any) -> float:
+    try:
+        pairs = zip(polynomial, map(float, wanted), strict=True)
+        return max(0.0 if a == b else abs(a - b) / max(abs(a), abs(b)) for a, b in pairs)
+    except (TypeError, ValueError):
+        return math.inf

@@ -1,0 +1,259 @@
+"""The solution of a Hamiltonian: its mode energies, levels and sectors, computed on demand."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Iterable
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from frustgraph.errors import InputError, LimitError, NoRouteError
+from frustgraph.fermions.routes.choice import Refusal, choose_routes, prepared
+from frustgraph.fermions.routes.component import Floats
+from frustgraph.fermions.routes.settings import MAX_MODES, MAX_QUBITS, MAX_SECTORS, Settings
+from frustgraph.fermions.search import Search
+from frustgraph.fermions.sectors import Sector, Sectors, Symmetry
+from frustgraph.fermions.spectra import Levels, Model
+from frustgraph.fermions.verdict import Verdict, verdict_of
+from frustgraph.graphs.recursion import MAX_STATES
+from frustgraph.notebook import html_summary, shorten
+from frustgraph.pauli.hamiltonian import Hamiltonian, as_hamiltonian
+
+if TYPE_CHECKING:
+    from frustgraph.fermions.edge import Edge
+
+# Up to these sizes, showing a solution in a notebook may compute its numbers.
+_SHOWN_TERMS = 500
+_SHOWN_SYMMETRIES = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Solution(Levels):
+    """The spectrum of a solvable Hamiltonian. Each number is computed when it is first asked for.
+
+    Whatever depends on all sectors raises a ``LimitError`` if there are too many; ``sector``
+    still solves any one of them.
+
+    Attributes
+    ----------
+    verdict
+        The route and its reason.
+
+    Examples
+    --------
+    >>> s = fg.solve(fg.models.claw_chain(13))
+    >>> round(s.ground_energy, 9), round(s.gap, 9)
+    (-7.48334537, 0.518647411)
+    >>> s.degeneracies(3)
+    [1024, 1024, 1024]
+    """
+
+    verdict: Verdict
+    _model: Model
+
+    @property
+    def hamiltonian(self) -> Hamiltonian:
+        """The operator that was solved."""
+        return self._model.H
+
+    @property
+    def tolerance(self) -> float:
+        """The tolerance that ``solve`` was given."""
+        return self._model.settings.tolerance
+
+    @property
+    def error_bound(self) -> float:
+        """How far a level can be from the true one because of ``tolerance``; otherwise 0.0."""
+        return math.fsum(component.core.error_bound for component in self._model.components)
+
+    @cached_property
+    def _search(self) -> Search:
+        if (only := self._only) is not None:
+            return only._search
+        return Search(self._model.components, self._model.ties, self._model.settings)
+
+    @cached_property
+    def _only(self) -> Sector | None:
+        return self.sectors._only()
+
+    @cached_property
+    def sectors(self) -> Sectors:
+        """The symmetry sectors, as a lazy iterable. ``sectors.count`` is their number."""
+        return Sectors(self._model)
+
+    @property
+    def symmetries(self) -> tuple[Symmetry, ...]:
+        """The independent symmetries whose values, in this order, label a sector."""
+        return self.sectors._symmetries
+
+    def sector(self, label: Any) -> Sector:
+        """Return one sector, without solving any other.
+
+        Parameters
+        ----------
+        label
+            A sector's ``label`` or ``name``: a sign for each of ``symmetries``, as in
+            ``(1, -1, 1)`` or ``"+-+"``. A single sign stands for all of them.
+
+        Examples
+        --------
+        >>> s = fg.solve(fg.models.kitaev_honeycomb(6, periodic=True))
+        >>> len(s.symmetries), len(s.sector("+").energies) <= 36
+        (37, True)
+        """
+        return self.sectors._named(label)
+
+    @cached_property
+    def ground_sector(self) -> Sector:
+        """The sector of a ground state."""
+        return self._only or Sector(self.sectors, self._lowest_two.choices)
+
+    @property
+    def energies(self) -> Floats:
+        """The mode energies ε > 0 of the ground state's sector, rising.
+
+        A mode of exactly zero energy is left out. One that is too small to compute is 0.0.
+        """
+        return self.ground_sector.energies
+
+    @cached_property
+    def gap(self) -> float:
+        """The distance from the lowest level to the next distinct one; infinity if there is none.
+
+        Within a sector it comes from the mode energies, and stays accurate far below
+        ``resolution``. Sectors whose ground energies agree within that count as degenerate.
+        """
+        within = self.ground_sector.gap
+        if self._only or within <= self._level_spacing + self._model.rounding:
+            return within
+        return self._level_spacing
+
+    @cached_property
+    def notes(self) -> tuple[str, ...]:
+        """Sentences that a report should print beside the numbers."""
+        notes = self.ground_sector.notes
+        if self._only:
+            return notes
+        whole, own = self._lowest_two, self.ground_sector._lowest_two
+        if whole.weights[0] << own.bits > own.weights[0] << whole.bits:
+            notes += (
+                "Several sectors have the ground energy, to within the resolution "
+                f"{self._model.rounding:.2g}. They count as degenerate, and the mode energies are "
+                "those of one of them.",
+            )
+        return notes
+
+    def edge(self, clique: Iterable[Hashable] | str | None = None) -> Edge:
+        """Return the edge operator χ at a simplicial clique, with its modes and correlators.
+
+        For the paper's models the clique is the right end by default.
+
+        Examples
+        --------
+        >>> float(fg.solve({"Z0": 1}).edge().weights.sum())
+        1.0
+        """
+        from frustgraph.fermions.edge import edge_of
+
+        return edge_of(self, clique)
+
+    def __repr__(self) -> str:
+        H = self.hamiltonian
+        return f"<Solution of {len(H):,} terms on {H.n_qubits:,} qubits, by {self.verdict.route}>"
+
+    def _repr_html_(self) -> str:
+        H = self.hamiltonian
+        rows = [
+            ("route", self.verdict.reason),
+            ("size", f"{len(H):,} terms, {H.n_qubits:,} qubits"),
+        ]
+        if not self._is_quick():
+            rows.append(("spectrum", "computed on demand: energies, ground_energy, gap, levels"))
+            return html_summary("Solution", rows)
+        with suppress(LimitError):
+            shown = "  ".join(f"{energy:.6g}" for energy in self.energies[:8])
+            rows += [
+                ("ground energy", f"{self.ground_energy:.12g}"),
+                ("gap", f"{self.gap:.12g}"),
+                (f"{len(self.energies):,} modes", shown + "  …" * (len(self.energies) > 8)),
+                ("sectors", f"{self.sectors.count:,}"),
+                *(("note", note) for note in self.notes),
+            ]
+        return html_summary("Solution", rows)
+
+    def _is_quick(self) -> bool:
+        components = self._model.components
+        return (
+            len(self.hamiltonian) <= _SHOWN_TERMS
+            and all(len(component.terms) <= 12 for component in components if component.core.dense)
+            and len(self.symmetries) <= _SHOWN_SYMMETRIES
+            and (len(components) <= 12 or len(self._model.ties.space.rules) <= _SHOWN_SYMMETRIES)
+        )
+
+
+def solve(
+    H: Any,
+    *,
+    tolerance: float = 0.0,
+    max_states: int = MAX_STATES,
+    max_sectors: int = MAX_SECTORS,
+    max_qubits: int = MAX_QUBITS,
+    max_modes: int = MAX_MODES,
+) -> Solution:
+    """Solve a Hamiltonian by free fermions. The result computes each number on demand.
+
+    Parameters
+    ----------
+    H
+        A Hamiltonian with numbers as couplings, or anything that its constructor takes.
+    tolerance
+        The relative miss up to which the paper's coupling relation counts as met. The solution's
+        ``error_bound`` then bounds the error of its levels.
+    max_states
+        The most states of the clique recursion.
+    max_sectors
+        The most sectors, or patterns of occupation, that are compared with each other.
+    max_qubits
+        The most qubits of a component within a sector, on the routes that build its matrix.
+    max_modes
+        The most modes of a line graph with an even hole.
+
+    Raises
+    ------
+    NoRouteError
+        If no known route applies. Its ``verdict`` has the reason and the witness.
+
+    Examples
+    --------
+    >>> fg.solve(fg.models.claw_chain(13)).energies.round(6)
+    array([0.259324, 1.014326, 1.670797, 2.094046, 2.444852])
+    """
+    H = as_hamiltonian(H)
+    settings = Settings(tolerance, max_states, max_sectors, max_qubits, max_modes)
+    constant = _checked_constant(H)
+    routes = choose_routes(H, settings)
+    if isinstance(routes, Refusal):
+        raise NoRouteError(verdict_of(routes))
+    components = tuple(map(prepared, routes))
+    return Solution(verdict_of(components), Model(H, components, settings, constant))
+
+
+def _checked_constant(H: Hamiltonian) -> float:
+    """Return the constant, once it is clear that floats can hold every level."""
+    with np.errstate(over="ignore"):
+        total = float(np.abs(H.floats()).sum())
+    try:
+        constant = float(H.constant)
+    except TypeError:
+        raise InputError(
+            f"The constant is {shorten(H.constant, 60)}; substitute numbers for the symbols first"
+        ) from None
+    except OverflowError:
+        constant = math.inf
+    if not math.isfinite(4 * total + abs(constant)):
+        raise InputError("The levels would be outside the range of floats; rescale the Hamiltonian")
+    return constant
