@@ -67,7 +67,9 @@ def _unpaired(item: Any) -> tuple[Any, Any]:
 def _weighted_terms(item: Any) -> Iterator[_Term]:
     operator, weight = _unpaired(item)
     if (library := _library(operator)) is None:
-        raise InputError(f"{shorten(repr(item), 60)} is not an operator, as the items before it are")
+        raise InputError(
+            f"{shorten(repr(item), 60)} is not an operator, as the items before it are"
+        )
     for factors, value in _READERS[library](operator):
         yield factors, as_coefficient(weight) * as_coefficient(value)
 

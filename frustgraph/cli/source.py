@@ -1,0 +1,84 @@
+"""The FILE argument and the reading flags that the subcommands share."""
+
+from __future__ import annotations
+
+import argparse
+
+from frustgraph.cli.arguments import add_limit, whole_number
+from frustgraph.graphs.adjacency import Adjacency
+from frustgraph.io import document
+from frustgraph.io.files import read_any
+from frustgraph.io.reading import FORMATS
+from frustgraph.pauli import anticommutation
+from frustgraph.pauli.hamiltonian import Hamiltonian
+
+
+def add_source(parser: argparse.ArgumentParser, metavar: str = "FILE") -> None:
+    """Add the file, as ``args.file``, and the flags that say how to read it."""
+    parser.add_argument("file", metavar=metavar, help="the file to read, or - for standard input")
+    group = parser.add_argument_group(f"reading {metavar}")
+    group.add_argument(
+        "--format",
+        type=str.lower,
+        choices=FORMATS,
+        metavar="NAME",
+        help=f"its form, if the content leaves doubt: {', '.join(FORMATS)}",
+    )
+    group.add_argument(
+        "--key",
+        help="one of several: an HDF5 or JSON key, a column of coefficients, "
+        "or a graph6 graph counted from 0",
+    )
+    group.add_argument(
+        "--reverse",
+        action="store_true",
+        help="dense labels have qubit 0 on the right, as in Qiskit",
+    )
+    group.add_argument("--encoding", metavar="NAME", help="its code page, such as cp1251")
+    group.add_argument(
+        "--decimal", choices=[".", ","], metavar="MARK", help="its decimal mark: . or ,"
+    )
+    add_limit(group, "max_bytes", document.MAX_BYTES, "bytes, unpacked")
+    add_limit(group, "max_terms", document.MAX_TERMS, "terms or vertices")
+    add_limit(group, "max_digits", document.MAX_DIGITS, "digits of an exact number")
+    group.add_argument(
+        "--max-edges",
+        type=whole_number,
+        metavar="N",
+        help=f"the most edges (default: {document.MAX_EDGES:,} in a graph file, "
+        f"{anticommutation.MAX_EDGES:,} in a frustration graph)",
+    )
+
+
+def reading_options(args: argparse.Namespace) -> document.Options:
+    """Return the reading flags as the library takes them."""
+    return document.Options(
+        args.format,
+        args.key,
+        args.reverse,
+        args.encoding,
+        args.decimal,
+        args.max_bytes,
+        args.max_terms,
+        args.max_digits,
+        document.MAX_EDGES if args.max_edges is None else args.max_edges,
+    )
+
+
+def _load(args: argparse.Namespace, *, graphs: bool) -> Hamiltonian | Adjacency:
+    found = read_any(args.file, reading_options(args), graphs=graphs)
+    if isinstance(found, Hamiltonian) and args.max_edges is not None:
+        found.adjacency(max_edges=args.max_edges)  # it is kept, so later steps meet no other limit
+    return found
+
+
+def load_hamiltonian(args: argparse.Namespace) -> Hamiltonian:
+    """Read the file as a Hamiltonian."""
+    H = _load(args, graphs=False)
+    assert isinstance(H, Hamiltonian)
+    return H
+
+
+def load_graph(args: argparse.Namespace) -> Hamiltonian | Adjacency:
+    """Read the file as the Hamiltonian or the graph that it is. Graph functions take either."""
+    return _load(args, graphs=True)

@@ -1,0 +1,135 @@
+"""A file's text, with the options, the limits and the error messages that all readers share."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import islice
+
+from frustgraph.errors import InputError, LimitError
+from frustgraph.notebook import shorten
+
+MAX_BYTES = 500_000_000
+MAX_TERMS = 5_000_000
+MAX_DIGITS = 100_000
+MAX_EDGES = 5_000_000
+
+_BLOCK = 1 << 20
+_COMMENT_STARTS = ("#", "//", "% ", "%%")
+
+
+@dataclass(frozen=True)
+class Options:
+    """How to read a file. ``fg.read`` describes each field."""
+
+    format: str | None = None
+    key: str | int | None = None
+    reverse: bool = False
+    encoding: str | None = None
+    decimal: str | None = None
+    max_bytes: int = MAX_BYTES
+    max_terms: int = MAX_TERMS
+    max_digits: int = MAX_DIGITS
+    max_edges: int = MAX_EDGES
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f'decimal= is "." or ",", not {self.decimal!r}')
+
+
+@dataclass
+class Document:
+    """Decoded text whose lines end in a newline. ``notes`` collects what a reader left out."""
+
+    name: str
+    options: Options
+    suffix: str = ""
+    text: str = ""
+    notes: list[str] = field(default_factory=list)
+    key_used: bool = False
+
+    def where(self, place: int | str | None) -> str:
+        """Start a message. A number is a line."""
+        if place is None:
+            return f"{self.name}: "
+        return (
+            f"{self.name}, line {place}: " if isinstance(place, int) else f"{self.name}, {place}: "
+        )
+
+    def fault(self, place: int | str | None, problem: object) -> InputError:
+        return InputError(f"{self.where(place)}{problem}")
+
+    def note(self, place: int | str | None, remark: str) -> None:
+        self.notes.append(f"{self.where(place)}{remark}")
+
+    def take_key(self) -> str | None:
+        """Return the user's choice among the file's contents. A key that none takes is an error."""
+        self.key_used = True
+        return None if self.options.key is None else str(self.options.key)
+
+    def check(self, count: float, things: str, keyword: str) -> None:
+        """Refuse a count above a limit. Readers first call it with a cheap lower bound."""
+        if count > (limit := getattr(self.options, keyword)):
+            raise LimitError(f"{self.name} has more than {limit:,} {things}.", keyword)
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def raw_lines(self) -> Iterator[str]:
+        """Yield every line, without holding a second copy of the text."""
+        start = 0
+        while (stop := self.text.find("\n", start + _BLOCK)) >= 0:
+            yield from self.text[start:stop].split("\n")
+            start = stop + 1
+        yield from self.text[start:].split("\n")
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Yield the number and the trimmed text of each line that is not blank or a comment."""
+        for number, line in enumerate(map(str.strip, self.raw_lines()), 1):
+            if line and not line.startswith(_COMMENT_STARTS):
+                yield number, line
+
+    def head(self, count: int = 60) -> list[tuple[int, str]]:
+        """Return the first lines with content, enough to tell the form."""
+        return list(islice(self.lines(), count))
+
+    def blank_before(self, number: int) -> str:
+        """Return the text with the lines before this one emptied, so that places stay right."""
+        return (
+            self.text
+            if number == 1
+            else "\n" * (number - 1) + self.text.split("\n", number - 1)[-1]
+        )
+
+
+def quoted(text: object) -> str:
+    """Return a culprit for a message: short, in quotes, with no control codes."""
+    short = shorten(text, 60).replace("\t", " ")
+    return '"' + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in short) + '"'
+
+
+def listed(items: list[str], most: int = 6) -> str:
+    """Return the first few of some choices."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(map(quoted, items[:most])) + rest
+
+
+_TYPESET = {
+    **dict.fromkeys(map(ord, "‐‑‒–—−﹣"), "-"),
+    **dict.fromkeys([0xA0, *range(0x2000, 0x200B), 0x202F, 0x3000], " "),
+    **dict.fromkeys([0x200B, 0x200E, 0x200F, 0xFEFF], ""),
+    **dict.fromkeys(map(ord, "×·⋅∗"), "*"),
+    **{code + 0xFEE0: chr(code) for code in range(0x21, 0x7F)},
+    **{0x2080 + digit: str(digit) for digit in range(10)},
+    ord("⊗"): "@",
+}
+_RAISED = str.maketrans("⁺⁻⁰¹²³⁴⁵⁶⁷⁸⁹", "+-0123456789")
+
+
+def untypeset(text: str) -> str:
+    """Spell typographic minus signs, spaces, products, indices and powers in ASCII."""
+    if text.isascii():
+        return text
+    text = re.sub("[⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda power: "^" + power[0].translate(_RAISED), text)
+    return text.translate(_TYPESET)

@@ -1,0 +1,197 @@
+"""Edge lists: two names on a line, or one for a vertex with no edge."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Hashable, Iterator
+from itertools import chain, islice
+
+from frustgraph.errors import InputError
+from frustgraph.graphs.adjacency import Adjacency
+from frustgraph.io.cells import cell_text, text_cell
+from frustgraph.io.document import Document, quoted, untypeset
+from frustgraph.io.graph_builder import GraphBuilder
+from frustgraph.io.native import names_as_text
+from frustgraph.io.numerals import PLAIN, looks_numeric
+from frustgraph.io.rows import Row, hinted_delimiter, join_cells, split_cells, split_rows, trimmed
+from frustgraph.io.titles import is_title, note_title
+
+_SAMPLE = 200
+_NUMBER = re.compile(PLAIN)
+_WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
+_WEIGHT = re.compile(rf"{PLAIN}|[+-]?[0-9]++[,/][0-9]++|\{{.*\}}|")
+_ENDS = [
+    (re.compile(rf"{first}(?:node|vertex|id)?"), re.compile(rf"{second}(?:node|vertex|id)?"))
+    for first, second in (
+        ("(?:source|src|from|start|tail)", "(?:target|dst|dest|destination|to|end|head)"),
+        ("(?:node|vertex|term|id)(?:1|a|i|from)", "(?:node|vertex|term|id)(?:2|b|j|to)"),
+    )
+]
+
+
+def graph_delimiter(document: Document) -> str:
+    """Return the delimiter that splits the most of the first lines; a space if none does."""
+    lines = [re.sub(r"\{.*|\s#.*", "", line[:10_000]) for _, line in document.head()]
+
+    def score(delimiter: str) -> int:
+        return sum(len(split_cells(line, delimiter) or []) > 1 for line in lines)
+
+    best = max(";\t,", key=score)
+    # Names hold spaces only if another delimiter is in use, or in quotes.
+    spaced = sum(best not in line and len(split_cells(line, " ") or []) > 1 for line in lines)
+    if best == "\t" and spaced and all(len(line.split()) <= 3 for line in lines):
+        best = " "
+    return hinted_delimiter(document) or (best if score(best) >= max(spaced, 1) else " ")
+
+
+def header_columns(cells: list[str]) -> tuple[int, int] | None:
+    """Return the columns of an edge's ends, if these cells are a header such as source,target."""
+    words = [re.sub(r"[\W_]", "", cell[:40].lower()) for cell in cells[:20]]
+    for ends in _ENDS:
+        found = [[k for k, word in enumerate(words) if end.fullmatch(word)] for end in ends]
+        if len(found[0]) == len(found[1]) == 1:
+            return found[0][0], found[1][0]
+    return None
+
+
+def _split_header(document: Document, rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """Return the header, if there is one, and the rows after it. Titles above it are noted."""
+    cells = [trimmed(row) for _, row in rows]
+    start = next((k for k, row in enumerate(cells[:20]) if header_columns(row)), None)
+    if start is not None:
+        u, v = (cells[start][k] for k in header_columns(cells[start]) or ())
+        # Vertices may be called node1 and node2, but then others are called likewise.
+        stem = re.compile(rf"{re.escape(u[:-1])}\w" if u[:-1] == v[:-1] else "(?!)")
+        others = [cell for row in cells[:start] + cells[start + 1 :] for cell in row]
+        if len(cells) == 1 and stem.match(u):
+            start = None
+        elif not any(cell in (u, v) or stem.match(cell) for cell in others):
+            for number, row in rows[:start]:
+                note_title(document, number, " ".join(trimmed(row)))
+            return cells[start], rows[start + 1 :]
+    numbered = [all(map(_NUMBER.fullmatch, row[:2])) for row in cells]
+    start = numbered.index(True) if True in numbered else 0
+    words = [row for row in cells[:start] if not looks_numeric(row[0])]
+    if not (
+        len(words) == start and all(numbered[start:]) and start < min(len(rows) - start + 1, 9)
+    ) or (
+        start
+        and not is_title(" ".join(cells[start - 1]))
+        and any(map(looks_numeric, cells[start - 1]))
+    ):
+        start = 0
+    while start < len(rows) - 1 and _is_heading(cells[start]):
+        start += 1
+    for number, row in rows[:start]:
+        document.note(
+            number,
+            f"took {quoted(' '.join(trimmed(row)))} for a heading, not for vertices; "
+            "a # before it makes it a comment",
+        )
+    return [], rows[start:]
+
+
+def _is_heading(cells: list[str]) -> bool:
+    return (
+        len(cells) > 2 and not _WEIGHT.fullmatch(" ".join(cells[2:])) and is_title(" ".join(cells))
+    )
+
+
+def read_edge_list(document: Document) -> Adjacency:
+    """Read an edge from each row. If all the names are whole numbers, the vertices are ints."""
+    options = document.options
+    document.check((document.text.count("\n") - options.max_terms) // 2, "edges", "max_edges")
+    delimiter = graph_delimiter(document)
+    rows = split_rows(document, delimiter, end_comments=True)
+    header, sample = _split_header(document, list(islice(rows, _SAMPLE)))
+    first, second = header_columns(header) or (0, 1)
+    kind = next((k for k, title in enumerate(header) if title.lower() == "type"), None)
+    graph = GraphBuilder(document)
+    extra = None
+    for number, cells in chain(sample, rows):
+        if len(cells) > 2:
+            rest = trimmed(cells[len(header) or 2 :])
+            if (header and rest) or not _WEIGHT.fullmatch(untypeset(" ".join(rest))):
+                problem = "is not two vertices and a weight; put a name with spaces in quotes"
+                raise document.fault(number, f"{quoted(delimiter.join(cells))} {problem}")
+            if kind is not None and "".join(cells[kind : kind + 1]).strip().lower() == "directed":
+                raise document.fault(
+                    number, "this edge is directed, and a frustration graph is not"
+                )
+            if extra is None and rest not in ([], ["{}"]):
+                extra = number
+        ends = [_name(cells[k]) for k in (first, second) if k < len(cells) and cells[k].strip()]
+        if len(ends) == 2:
+            graph.add_edge(number, *ends)
+        elif ends and len([cell for cell in cells if cell.strip()]) <= 1 + (min(first, second) > 0):
+            graph.add_vertex(ends[0])
+        else:
+            raise document.fault(number, f"{quoted(delimiter.join(cells))} lacks a vertex")
+    if not graph.index:
+        raise document.fault(None, "the file holds no edges and no vertices")
+    if extra or len([title for title in header if title]) > 2:
+        document.note(extra, "weights and other columns are not used: every row is an edge")
+    result = graph.adjacency(vertex_names(document, list(map(str, graph.index))))
+    _note_counts(document, sample, result)
+    return result
+
+
+def _name(cell: str) -> str:
+    name = cell_text(cell)
+    return name if name.isascii() else unicodedata.normalize("NFC", name)
+
+
+def vertex_names(document: Document, names: list[str]) -> list[Hashable]:
+    """Return ints if all the names are whole numbers, also as numpy writes them; else text."""
+    if all(map(_WHOLE.fullmatch, names)):
+        return list(map(int, names))
+    spelled = list(map(untypeset, names))
+    decimals = [name for name in spelled if (match := _NUMBER.fullmatch(name)) and match[1]]
+    if all(map(_NUMBER.fullmatch, spelled)) and (decimals or spelled != names):
+        values = list(map(float, spelled))
+        if all(value.is_integer() and abs(value) < 2**53 for value in values):
+            return list(map(int, values))
+    if decimals and document.options.format is None:
+        raise document.fault(
+            None,
+            f"{quoted(decimals[0])} looks like a coefficient, but no Pauli label goes with it; "
+            "if it names a vertex, set format= to edgelist",
+        )
+    return list(names)
+
+
+def _note_counts(document: Document, sample: list[Row], graph: Adjacency) -> None:
+    """Some programs put the numbers of vertices and of edges first, which reads as an edge."""
+    number, cells = sample[0]
+    stated = trimmed(cells)
+    if (
+        graph.n_edges > 3
+        and stated[1:] == [str(graph.n_edges - 1)]
+        and graph.degrees[:2].min() == 1
+    ):
+        document.note(
+            number,
+            f"took {quoted(' '.join(stated))} for an edge; if it is two counts, put a # before it",
+        )
+
+
+def name_cells(graph: Adjacency, delimiter: str) -> list[str]:
+    """Return the names as cells that read back as the same text."""
+    names = names_as_text(list(graph.labels))
+    if "" in names:
+        raise InputError("A vertex has an empty name, which a table cannot hold")
+    whole = all(map(_WHOLE.fullmatch, names))
+    in_spreadsheet = delimiter != " " and not whole
+    return [text_cell(n) if in_spreadsheet or cell_text(n) != n else n for n in names]
+
+
+def write_edge_list(graph: Adjacency, delimiter: str = " ") -> Iterator[str]:
+    """Return a header, a row for each edge, and one for each vertex that has none."""
+    names = name_cells(graph, delimiter)
+    edges = ([names[u], names[v]] for u, v in graph.edges().tolist())
+    lone = (
+        [name] for name, degree in zip(names, graph.degrees.tolist(), strict=True) if not degree
+    )
+    header = "# source target\n" if delimiter == " " else f"source{delimiter}target\n"
+    return chain([header], (join_cells(row, delimiter) for row in chain(edges, lone)))

@@ -1,0 +1,83 @@
+"""Parse JSON so that nothing is lost: neither a repeated key nor a number out of range."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+from typing import Any, TypeAlias
+
+from frustgraph.io.document import Document, quoted
+from frustgraph.io.terms import Terms
+from frustgraph.pauli.numbers import Coefficient, times_i
+
+#: A JSON object, as its pairs in order. Arrays are lists.
+Pairs: TypeAlias = tuple[tuple[str, Any], ...]
+
+_MARKS_PER_TERM = 8
+
+
+def _float(text: str) -> float | str:
+    value = float(text)
+    return value if 0 < abs(value) < math.inf or text == "0.0" else text
+
+
+def _int(text: str) -> int | str:
+    return int(text) if len(text) < 300 else text
+
+
+def parse_json(document: Document) -> Any:
+    """Return the tree. A number that needs a closer look stays text."""
+    head = document.head(1)
+    text = document.blank_before(head[0][0] if head else 1)
+    if not text.isascii():
+        text = re.sub(r"[−–](?=[0-9])", "-", text).replace("\xa0", " ")
+    marks = sum(map(text.count, ",[{"))
+    document.check(marks // _MARKS_PER_TERM - 100, "terms, or data of their size", "max_terms")
+    try:
+        return json.loads(
+            text, object_pairs_hook=tuple, parse_float=_float, parse_int=_int, parse_constant=str
+        )
+    except RecursionError:
+        raise document.fault(None, "the JSON is nested too deeply to be a Hamiltonian") from None
+    except json.JSONDecodeError as error:
+        rest = text[error.pos : error.pos + 200].strip()
+        if not rest or error.msg.startswith("Unterminated"):
+            problem = "the JSON is cut short"
+        elif re.search(r",\s*$", text[max(error.pos - 80, 0) : error.pos]) and rest[0] in "]}":
+            problem = "JSON allows no comma after the last item"
+        else:
+            cause = error.msg.removesuffix(" at")
+            problem = f"this is not JSON at {quoted(rest.splitlines()[0])}: {cause}"
+        raise document.fault(f"line {error.lineno}, column {error.colno}", problem) from None
+
+
+def shown(value: Any) -> str:
+    """Describe a value in a message."""
+    if isinstance(value, tuple | list):
+        return "an object" if isinstance(value, tuple) else f"a list of {len(value)}"
+    return quoted(value) if isinstance(value, str) else json.dumps(value)
+
+
+def json_number(terms: Terms, place: int, value: Any) -> Coefficient:
+    """Read a number, its text, ``[real, imag]`` or ``{"real": ..., "imag": ...}``."""
+    parts = value
+    if isinstance(value, tuple):
+        pairs = [
+            (key.lower(), part) for key, part in value if key not in ("cirq_type", "__complex__")
+        ]
+        found = {{"re": "real", "im": "imag"}.get(key, key): part for key, part in pairs}
+        if len(found) == len(pairs) and "real" in found and found.keys() <= {"real", "imag"}:
+            parts = [found["real"], found.get("imag", 0)]
+    if isinstance(parts, list) and len(parts) == 2:
+        real, imaginary = (_scalar(terms, place, part) for part in parts)
+        return real + times_i(imaginary, 1) if imaginary else real
+    return _scalar(terms, place, value)
+
+
+def _scalar(terms: Terms, place: int, value: Any) -> Coefficient:
+    if type(value) in (float, int):
+        return value
+    if isinstance(value, str):
+        return terms.number(place, value)
+    raise terms.fault(place, f"the coefficient is {shown(value)}, not a number")

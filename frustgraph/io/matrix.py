@@ -1,0 +1,176 @@
+"""Adjacency matrices: as text or CSV, with or without names, and as numpy saves them."""
+
+from __future__ import annotations
+
+import dataclasses
+import re
+from collections.abc import Hashable, Iterator, Sequence
+from itertools import chain, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from frustgraph.errors import LimitError
+from frustgraph.graphs.adjacency import Adjacency
+from frustgraph.io.cells import cell_text
+from frustgraph.io.document import MAX_BYTES, Document, quoted
+from frustgraph.io.edge_list import graph_delimiter, name_cells, vertex_names
+from frustgraph.io.graph_builder import check_distinct
+from frustgraph.io.numerals import looks_numeric
+from frustgraph.io.rows import Row, join_cells, split_rows, trimmed
+from frustgraph.io.terms import Terms
+from frustgraph.io.titles import is_title, note_title
+
+NPY_SIGNATURE = b"\x93NUMPY"
+
+_NESTED = re.compile(r"\s*+(?:array\()?[\[{]\s*+[\[{]\s*+(?:[-0-9]|True|False)")
+_TRUTH = {"true": 1, "false": 0}
+_NPY_HEADER = re.compile(
+    rb"\{'descr': '([<>|=][biuf][1248])', 'fortran_order': (?:True|False), "
+    rb"'shape': \((\d{1,9}), \2\),? ?\} *\n"
+)
+
+
+def is_nested(text: str) -> bool:
+    """Tell whether text is numbers in nested brackets, as numpy and Mathematica print them."""
+    return _NESTED.match(text) is not None and not re.search('["XYZI]', text[:10_000])
+
+
+def unnested(document: Document) -> Document:
+    """Return the document with each inner bracket's numbers on a line of their own."""
+    text = document.text.strip().removeprefix("array(").removesuffix(")")
+    if sum(map(text.count, "[{")) != sum(map(text.count, "]}")):
+        raise document.fault(None, "the brackets do not pair up; is the file cut short?")
+    rows = re.sub(r"[\[{,\n]", " ", text).replace("]", "\n").replace("}", "\n")
+    return dataclasses.replace(document, text=rows)
+
+
+def is_entry(cell: str) -> bool:
+    return looks_numeric(cell) or cell.lower() in _TRUTH
+
+
+def _rows(document: Document) -> Iterator[Row]:
+    rows = split_rows(document, graph_delimiter(document), end_comments=True)
+    return ((number, trimmed(cells)) for number, cells in rows)
+
+
+def first_rows(document: Document, count: int) -> list[list[str]]:
+    """Return the first rows below any title."""
+    rows = [cells for _, cells in islice(_rows(document), count + 10)]
+    return rows[_titles(rows) :][:count]
+
+
+def _titles(rows: list[list[str]]) -> int:
+    """Count the rows of words at the top that are too short or too long for a header."""
+    width = len(rows[-1]) if rows else 0
+    for k, cells in enumerate(rows[:-1]):
+        fits = len(cells) in (width, width - 1) and all(map(is_entry, rows[k + 1][1:]))
+        if fits or not is_title(" ".join(cells)):
+            return k
+    return 0
+
+
+def read_matrix(document: Document) -> Adjacency:
+    """Read a square, symmetric matrix. Each entry that is not zero is an edge."""
+    rows = _rows(document)
+    head = list(islice(rows, 12))
+    skipped = _titles([cells for _, cells in head])
+    for number, cells in head[:skipped]:
+        note_title(document, number, " ".join(cells))
+    if not (head := head[skipped:]):
+        raise document.fault(None, "the file holds no matrix")
+    count = sum(1 for _ in _rows(document)) - skipped
+    top, width = head[0][1], len(head[min(1, len(head) - 1)][1])
+    # With names both above and beside it, a matrix is still square, but its corner is no entry.
+    has_both = count == width > 1 and (len(top) == width - 1 or not is_entry(top[0]))
+    has_header = has_both or count == width + 1
+    has_index = has_both or (count == width - 1 and not all(is_entry(r[0]) for _, r in head))
+    n = width - has_index
+    if count - has_header != n or len(top) not in (n, width):
+        problem = f"the matrix has {count:,} rows of {width:,} entries, and is not square"
+        raise document.fault(head[0][0], problem)
+    names = [cell_text(cell) for cell in top[len(top) - n :]] if has_header else []
+    numbers = Terms(document, commas_expected=True)
+    places, row_names, entries = [], [], {}
+    for u, (number, cells) in enumerate(chain(head[has_header:], rows)):
+        if len(cells) != width:
+            raise document.fault(number, f"this row has {len(cells):,} entries, not {width:,}")
+        places.append(number)
+        row_names.append(cell_text(cells[0]))
+        values = {cell: _entry(numbers, number, cell) for cell in set(cells[has_index:])}
+        entries.update({(u, v): values[c] for v, c in enumerate(cells[has_index:]) if values[c]})
+        document.check(len(entries) // 2, "edges", "max_edges")
+    if has_both and row_names != names:
+        u = next(u for u in range(n) if row_names[u] != names[u])
+        problem = f"this row is named {quoted(row_names[u])}, but its column {quoted(names[u])}"
+        raise document.fault(places[u], problem)
+    labels = vertex_names(document, row_names if has_index else names) or range(n)
+    ends = np.array(list(entries), np.int64).reshape(-1, 2)
+    return _checked(document, labels, ends, np.array(list(entries.values()), object), places)
+
+
+def _entry(numbers: Terms, place: int, cell: str) -> object:
+    if not is_entry(cell):
+        raise numbers.fault(place, f"the entry {quoted(cell)} is not a number")
+    return _TRUTH[cell.lower()] if cell.lower() in _TRUTH else numbers.number(place, cell)
+
+
+def _checked(
+    document: Document,
+    labels: Sequence[Hashable],
+    ends: NDArray[np.int64],
+    values: NDArray[np.generic],
+    places: Sequence[int | None],
+) -> Adjacency:
+    """Build the graph from the entries that are not zero, which come row by row."""
+    check_distinct(document, labels)
+    document.check(len(labels), "vertices", "max_terms")
+    rows, columns = ends.T
+    for u in rows[rows == columns][:1]:
+        problem = f"the diagonal is not zero, so the vertex {quoted(labels[u])} has a self-loop"
+        raise document.fault(places[u], problem)
+    keys, mirrored = rows * len(labels) + columns, columns * len(labels) + rows
+    partners = np.searchsorted(keys, mirrored).clip(max=len(keys) - 1)
+    for u, v in ends[(keys[partners] != mirrored) | (values[partners] != values)][:1]:
+        pair = f"{quoted(labels[u])} and {quoted(labels[v])}"
+        raise document.fault(
+            places[u], f"the matrix is not symmetric at {pair}, so the graph is directed"
+        )
+    if (values != 1).any():
+        document.note(None, "the weights are not used: every entry that is not zero is an edge")
+    return Adjacency.from_edges(labels, ends)
+
+
+def read_npy(data: bytes, document: Document) -> Adjacency:
+    """Read what ``numpy.save`` wrote. Its header is matched, not evaluated."""
+    header = _NPY_HEADER.search(data[:1000])
+    if header is None:
+        raise document.fault(None, "this numpy file does not hold a square matrix of real numbers")
+    n, kind = int(header[2]), header[1].decode()
+    if kind[1:] in ("b2", "b4", "b8", "f1") or len(data) - header.end() != n * n * int(kind[2]):
+        raise document.fault(None, "this numpy file is damaged or cut short")
+    matrix = np.frombuffer(data, kind, offset=header.end()).reshape(n, n)
+    if not np.isfinite(matrix).all():
+        raise document.fault(None, "the matrix has an entry that is not finite")
+    document.check(int(np.count_nonzero(matrix)) // 2, "edges", "max_edges")
+    return _checked(document, range(n), np.argwhere(matrix), matrix[matrix != 0], [None] * n)
+
+
+def write_matrix(graph: Adjacency, delimiter: str = " ") -> Iterator[str]:
+    """Return rows of 0 and 1, with the names above and beside them unless they are 0, 1, 2, …"""
+    if 2 * graph.n**2 > MAX_BYTES:
+        raise LimitError(
+            f"A matrix on {graph.n:,} vertices takes more than {MAX_BYTES:,} bytes. "
+            "Use an edge list."
+        )
+    names = name_cells(graph, delimiter)
+    named = names != [str(v) for v in range(graph.n)]
+    header = [join_cells(["vertex", *names], delimiter)] if named else []
+
+    def row(u: int) -> str:
+        entries = np.full(graph.n, "0")
+        entries[graph.indices[graph.indptr[u] : graph.indptr[u + 1]]] = "1"
+        start = join_cells([names[u]], delimiter)[:-1] + delimiter if named else ""
+        return start + delimiter.join(entries.tolist()) + "\n"
+
+    return chain(header, map(row, range(graph.n)))

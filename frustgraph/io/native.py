@@ -1,0 +1,143 @@
+"""Our own text form: a version line, a term on each line, and an end mark.
+
+docs/formats.md specifies it. Files in this form are stored data: what version 1 means is fixed.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Hashable, Iterator
+from fractions import Fraction
+
+from frustgraph.errors import InputError
+from frustgraph.io.document import Document, quoted, untypeset
+from frustgraph.io.labels import is_label
+from frustgraph.io.numerals import COEFFICIENT, NOT_FINITE, format_number
+from frustgraph.io.terms import Terms
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.numbers import Coefficient, is_sympy
+from frustgraph.pauli.strings import format_label
+
+VERSION = 1
+
+_VERSION_LINE = re.compile(
+    r"\s*+(?:#[^\n]*+\s*+)*?#[^\S\n]*+frustgraph[^\S\n]++([0-9][0-9.]{0,20})[^\S\n]*+$",
+    re.IGNORECASE | re.MULTILINE,
+)
+_END_LINE = re.compile(r"#\s*end", re.IGNORECASE)
+_NAME = re.compile(r'(?:([^\s:#"]++)|("(?:[^"\\]|\\.)*+"))\s*+:\s*+')
+_BARE_NAME = re.compile(r"\w[\w.'-]*", re.ASCII)
+_COEFFICIENT = re.compile(rf"({COEFFICIENT}|[+-]?{NOT_FINITE}\b)(?:\s*+\*(?=.)|(?![\d.,]))\s*+")
+_SEARCHED = 10_000
+
+
+def version_of(text: str) -> str | None:
+    """Return the version that the comments at the top state, if they state one."""
+    match = _VERSION_LINE.match(text[:_SEARCHED])
+    return match[1] if match else None
+
+
+def split_line(document: Document, number: int, line: str) -> tuple[str | None, str]:
+    """Return a line's name, if it has one, and the rest in ASCII, without its comment."""
+    name = None
+    if ":" in line and (match := _NAME.match(line)):
+        try:
+            name = match[1] or json.loads(match[2], strict=False)
+        except ValueError:
+            problem = f"the name {quoted(match[2][1:-1])} has a bad escape; write a backslash twice"
+            raise document.fault(number, problem) from None
+        line = line[match.end() :]
+    if "#" in line:
+        line = line.partition("#")[0].rstrip()
+    if name is not None and not line:
+        raise document.fault(number, f"the name {quoted(name)} has no term after it")
+    return name, line if line.isascii() else untypeset(line).strip()
+
+
+def read_native(document: Document) -> Hamiltonian:
+    """Read the form strictly, with a term on each line."""
+    version = version_of(document.text)
+    if version not in (None, str(VERSION)):
+        raise document.fault(
+            None,
+            f"this file is in version {version} of frustgraph's form, and this release reads "
+            f"version {VERSION}; upgrade frustgraph",
+        )
+    document.check(document.text.count("\n") - 2, "lines", "max_terms")
+    if version:
+        _check_end(document)
+    terms = Terms(document)
+    for number, line in document.lines():
+        name, rest = split_line(document, number, line)
+        if match := _COEFFICIENT.match(rest):
+            label = rest[match.end() :]
+            if label.startswith(("+", "-")) or (not label and name and is_label(name)):
+                problem = f'{quoted(line)} is not one term in the form "name: coefficient label"'
+                raise document.fault(number, problem)
+            terms.add(number, match[1], label, name)
+        else:
+            terms.add(number, 1, rest, name)
+    return terms.hamiltonian(may_be_empty=version is not None)
+
+
+def _check_end(document: Document) -> None:
+    """Refuse a file with no end mark, and one that goes on after it."""
+    end = None
+    for number, line in enumerate(map(str.strip, document.raw_lines()), 1):
+        if line.startswith("#"):
+            if end is None and _END_LINE.fullmatch(line):
+                end = number
+        elif line and end is not None:
+            raise document.fault(number, f'{quoted(line)} comes after the "# end" of line {end}')
+    if end is None:
+        last = document.text.rstrip().count("\n") + 1
+        raise document.fault(last, 'the file is cut short: it does not finish with "# end"')
+
+
+def names_as_text(names: tuple[Hashable, ...] | list[Hashable]) -> list[str]:
+    """Return ``str`` of each name, as files hold it. Two that would read the same are an error."""
+    seen: dict[str, Hashable] = {}
+    for name in names:
+        if (text := str(name)) in seen:
+            raise InputError(
+                f"The names {seen[text]!r} and {name!r} are the same as text; rename one"
+            )
+        seen[text] = name
+    return list(seen)
+
+
+def write_native(H: Hamiltonian) -> Iterator[str]:
+    """Return the lines. Whatever cannot be written is refused before the first of them."""
+    names = names_as_text(H.names)
+    values = [_storable(value, name) for value, name in zip(H.couplings, names, strict=True)]
+    return _lines(H, names, values, _storable(H.constant, "I"))
+
+
+def _lines(
+    H: Hamiltonian, names: list[str], values: list[Coefficient], constant: Coefficient
+) -> Iterator[str]:
+    yield f"# frustgraph {VERSION}\n"
+    for name, value, label in zip(names, values, map(format_label, H.strings), strict=True):
+        if name == label:
+            yield f"{format_number(value)} {label}\n"
+        else:
+            if not _BARE_NAME.fullmatch(name):
+                name = json.dumps(name, ensure_ascii=not name.isprintable())
+            yield f"{name}: {format_number(value)} {label}\n"
+    if constant != 0:
+        yield f"{format_number(constant)} I\n"
+    yield "# end\n"
+
+
+def _storable(value: Coefficient, name: str) -> int | Fraction | float:
+    if not is_sympy(value):
+        return value
+    if value.is_Rational:
+        return Fraction(int(value.p), int(value.q))
+    if value.is_Float and float(value) - value == 0:
+        return float(value)
+    raise InputError(
+        f"The coupling of {quoted(name)} is the symbolic {quoted(value)}, and a file holds "
+        "integers, fractions and floats; substitute a number first"
+    )

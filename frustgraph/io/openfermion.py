@@ -1,0 +1,76 @@
+"""OpenFermion's text, as ``str(QubitOperator)`` prints it and ``save_operator`` saves it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+
+from frustgraph.io.document import Document, quoted, untypeset
+from frustgraph.io.terms import Terms
+from frustgraph.io.titles import skip_titles
+from frustgraph.pauli.adapters import float_terms
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.strings import format_label
+
+_KIND = re.compile(r"\s*+(Qubit|Ising|Fermion|Boson|Quad|Majorana)Operator\s*+:", re.IGNORECASE)
+_TERM = re.compile(r"(\s*+)(\+?)\s*+([^\[\]]*+)\[([^\[\]]*+)\]")
+_LADDER = re.compile(r"\s*+(?:[0-9]++\^?\s*+)++")
+_FIRST_TERM = re.compile(
+    r"(?!\[\s*+[\[{\"])[^\[\]{,;\"']*+(?:,[0-9][^\[\],;\"]*+)?(?<![IXYZixyz])"
+    r"\[\s*+(?:\](?!\s*[,;])|[A-Za-z]_?[0-9][^\],;]*+(?:$|\](?!\s*+[,;]|\t\s*+-?[0-9]))"
+    r"|[0-9]++\^)"
+)
+
+
+def looks_like_openfermion(lines: list[str]) -> bool:
+    """Tell whether one of a file's first lines starts as a term of this form does."""
+    return any(_KIND.match(line) or _FIRST_TERM.match(line.partition("#")[0]) for line in lines)
+
+
+def read_openfermion(document: Document) -> Hamiltonian:
+    """Read terms such as ``(0.5+0j) [X0 Z1]``, joined by plus signs."""
+    document.check(document.text.count("]"), "terms", "max_terms")
+    for number, line in document.head(5):
+        if (kind := _KIND.match(line)) and kind[1].lower() not in ("qubit", "ising"):
+            raise document.fault(number, _unmapped(kind[1]))
+    text = untypeset(document.blank_before(skip_titles(document)))
+    if "#" in text:
+        text = re.sub("#.*", "", text)
+    at = kind.end() if (kind := _KIND.match(text)) else 0
+    terms = Terms(document)
+    line, counted = 1, 0
+    while match := _TERM.match(text, at):
+        space, plus, value, label = match.groups()
+        line += text.count("\n", counted, counted := match.start(3))
+        value = value.rstrip().removesuffix("*").rstrip()
+        if not plus and terms and not value.startswith("-") and "\n" not in space:
+            raise document.fault(line, f"a + is missing before {quoted(match[0].strip())}")
+        if label[:1] not in "XYZ" and _LADDER.fullmatch(label):
+            raise document.fault(line, f"{quoted(f'[{label}]')}: {_unmapped('Fermion')}")
+        terms.add(line, -1 if value == "-" else value or 1, label)
+        at = match.end()
+    rest = text[at:].strip()
+    # The zero operator prints as 0.
+    if rest and (terms or rest != "0"):
+        line = text.count("\n", 0, text.index(rest[0], at)) + 1
+        if "]" in rest:
+            raise document.fault(line, f"the brackets do not pair up in {quoted(rest)}")
+        raise document.fault(line, f"the text is cut short: {quoted(rest)} is not a whole term")
+    return terms.hamiltonian(may_be_empty=rest == "0")
+
+
+def _unmapped(kind: str) -> str:
+    return (
+        f"this is a {kind}Operator; map it to qubits first, "
+        "for example with openfermion.jordan_wigner"
+    )
+
+
+def write_openfermion(H: Hamiltonian, *, saved: bool = False) -> Iterator[str]:
+    """Return the text for ``QubitOperator(text)``, or if ``saved`` for ``load_operator``."""
+    terms = float_terms(H)
+    start = "QubitOperator:\n" if saved else ""
+    return (
+        f"{'' if t else start}{value!r} [{format_label(string)}]{' +' * (t + 1 < len(terms))}\n"
+        for t, (string, value) in enumerate(terms)
+    )

@@ -1,0 +1,89 @@
+"""Split lines into cells, for tables of terms, edge lists and matrices.
+
+The csv module would swallow the rest of a file after a stray quote, and its limit on a cell's
+length, which a dense label can pass, is global state.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import TypeAlias
+
+from frustgraph.io.document import Document, quoted
+
+#: A line's number and its cells.
+Row: TypeAlias = tuple[int, list[str]]
+
+DELIMITERS = ";\t,|"
+
+_HINT = re.compile(r'\s*"?sep=([;,\t|])"?\s*?(?:\n|\Z)', re.IGNORECASE)
+_COMMENT = re.compile(r"\s*+(?:#|//|%[ %])")
+
+
+def hinted_delimiter(document: Document) -> str | None:
+    """Return the delimiter that a first line names for Excel."""
+    return hint[1] if (hint := _HINT.match(document.text[:100])) else None
+
+
+@cache
+def _cell(delimiter: str) -> re.Pattern[str]:
+    if delimiter == " ":
+        return re.compile(r'\s*+(?:"((?:[^"]|"")*+)"|([^\s"]\S*+))(\s++|\Z)')
+    d = re.escape(delimiter)
+    return re.compile(rf' *+(?:"((?:[^"]|"")*+)" *+|((?!")[^{d}]*+))({d}|\Z)')
+
+
+def split_cells(line: str, delimiter: str) -> list[str] | None:
+    """Return a line's cells, or None if its quotes do not pair up. A space means any spaces."""
+    if '"' not in line:
+        return line.split() if delimiter == " " else line.split(delimiter)
+    cells, at = [], 0
+    while match := _cell(delimiter).match(line, at):
+        cells.append(match[2] if match[1] is None else match[1].replace('""', '"'))
+        at = match.end()
+        if not match[3] or (delimiter == " " and at == len(line)):
+            return cells
+    return None
+
+
+def split_rows(document: Document, delimiter: str, *, end_comments: bool = False) -> Iterator[Row]:
+    """Yield the rows that hold anything. A quoted cell may span lines."""
+    lines = enumerate(document.raw_lines(), 1)
+    hinted = hinted_delimiter(document) is not None
+    for number, line in lines:
+        if _COMMENT.match(line) or not line.strip():
+            continue
+        if hinted:
+            hinted = False
+            continue
+        if end_comments and "#" in line and (code := re.match(r'((?:[^"]|"[^"]*+")*?)\s#', line)):
+            line = code[1]
+        cells = split_cells(line, delimiter)
+        if cells is None and line.count('"') % 2:
+            parts = [line]
+            for _, more in lines:
+                parts.append(more)
+                if more.count('"') % 2:
+                    break
+            cells = split_cells("\n".join(parts), delimiter)
+        if cells is None:
+            raise document.fault(number, f"the quotes do not pair up in {quoted(line)}")
+        if "".join(cells).strip():
+            yield number, cells
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    """Return the cells without spaces around them, and without empty ones at the end."""
+    kept = [cell.strip() for cell in cells]
+    while kept and not kept[-1]:
+        kept.pop()
+    return kept
+
+
+def join_cells(cells: list[str], delimiter: str) -> str:
+    """Return a line that ``split_rows`` splits into these cells."""
+    plain = re.compile(r'(?!//)[^\s",;|#%]*' if delimiter == " " else r'(?!//)[^\t\n\r",;|#%]*')
+    spelled = (c if plain.fullmatch(c) else '"' + c.replace('"', '""') + '"' for c in cells)
+    return delimiter.join(spelled) + "\n"

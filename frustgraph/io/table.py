@@ -1,0 +1,241 @@
+"""CSV and TSV tables of terms."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import chain, islice
+
+from frustgraph.io.cells import cell_text, text_cell
+from frustgraph.io.document import Document, listed, quoted
+from frustgraph.io.fields import role_of
+from frustgraph.io.labels import is_label, resembles_label
+from frustgraph.io.native import names_as_text
+from frustgraph.io.numerals import looks_numeric
+from frustgraph.io.rows import (
+    DELIMITERS,
+    Row,
+    hinted_delimiter,
+    join_cells,
+    split_cells,
+    split_rows,
+    trimmed,
+)
+from frustgraph.io.terms import Terms
+from frustgraph.io.titles import is_title, note_title
+from frustgraph.pauli.adapters import float_terms
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.numbers import times_i
+from frustgraph.pauli.strings import format_label
+
+_SAMPLE = 200
+
+
+@dataclass(frozen=True)
+class _Columns:
+    label: int
+    value: int
+    imaginary: int | None
+    name: int | None
+    width: int
+
+
+def _is_term(cells: list[str]) -> bool:
+    return any(map(resembles_label, cells)) and any(map(looks_numeric, cells))
+
+
+def table_delimiter(document: Document, *, told: bool = False) -> str | None:
+    """Return the delimiter that sets labels and numbers apart, if one does.
+
+    Tabs may be mere spaces in typed text, so unless ``told`` they need more evidence.
+    """
+    lines = [line for _, line in document.head()]
+    best, most = hinted_delimiter(document), 0
+    for delimiter in "" if best else DELIMITERS:
+        rows = [trimmed(split_cells(line[:1_000_000], delimiter) or []) for line in lines]
+        score = sum(len(row) > 1 and (_is_term(row) or _is_known_header(row)) for row in rows)
+        if score > most and (told or delimiter != "\t" or _needs_columns(rows, lines)):
+            best, most = delimiter, score
+    return best
+
+
+def _is_known_header(cells: list[str]) -> bool:
+    roles = set(map(role_of, cells))
+    return "label" in roles and not roles.isdisjoint(("coefficient", "real"))
+
+
+def _needs_columns(rows: list[list[str]], lines: list[str]) -> bool:
+    if any(re.search(r"^\S+:\t|\t#", line) for line in lines):
+        return False
+    words = (c for row in rows if len(row) > 1 for c in row if re.match(r"[^\W\d]", c))
+    return (
+        any(not resembles_label(word) and not looks_numeric(word) for word in words)
+        or any(sum(map(looks_numeric, row)) > 1 for row in rows)
+        or any(line.startswith('"') for line in lines)
+    )
+
+
+def read_table(document: Document) -> Hamiltonian:
+    """Read a label and a coefficient from each row."""
+    document.check(document.text.count("\n") - 2, "rows", "max_terms")
+    delimiter = table_delimiter(document, told=True) or ","
+    rows = split_rows(document, delimiter)
+    header, sample = _split_header(document, list(islice(rows, _SAMPLE)))
+    columns = _find_columns(document, header, sample)
+    terms = Terms(document, commas_expected=delimiter == ";")
+    needed = max(columns.label, columns.value, columns.imaginary or 0) + 1
+    blanks = []
+    for number, cells in chain(sample, rows):
+        if len(cells) != columns.width:
+            if len(cells) < needed or len(trimmed(cells)) > columns.width:
+                found = f"{quoted(delimiter.join(cells))} has {len(cells)} cells"
+                raise document.fault(number, f"{found}, but the table has {columns.width} columns")
+            cells += [""] * columns.width
+        label, text = cells[columns.label], cells[columns.value]
+        if text.lstrip().startswith("(") and re.fullmatch(r"\s*\([\d.,]+\)\s*", text):
+            problem = (
+                f"the brackets of {quoted(text)} may mean a minus sign; write its sign instead"
+            )
+            raise document.fault(number, problem)
+        value = terms.number(number, text)
+        if columns.imaginary is not None and (
+            part := terms.number(number, cells[columns.imaginary])
+        ):
+            value += times_i(part, 1)
+        if not label or label.isspace():
+            blanks.append(number)
+        name = None if columns.name is None else cell_text(cells[columns.name]) or None
+        terms.add(number, value, label.removeprefix("'"), name)
+    if blanks and (len(blanks) > 1 or not terms.labels.sparse):
+        raise document.fault(blanks[-1], "the label is missing; write I for a constant")
+    if blanks:
+        document.note(blanks[0], "took the empty label for the identity; I says so plainly")
+    return terms.hamiltonian()
+
+
+def _is_header(cells: list[str]) -> bool:
+    named = [cell for cell in trimmed(cells) if cell]
+    numbered = named == [str(k) for k in range(len(named))]  # a data frame with no column names
+    if numbered and len(trimmed(cells)) > 1:
+        return True
+    return (
+        len(trimmed(cells)) > 1
+        and not any(map(looks_numeric, named))
+        and (_is_known_header(named) or not any(map(resembles_label, named)))
+    )
+
+
+def _split_header(document: Document, rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """Return the header, if there is one, and the rows after it. Titles above it are noted."""
+    first = next((k for k, (_, cells) in enumerate(rows) if _is_term(cells)), len(rows))
+    above = range(first - 1, -1, -1)
+    known = (k for k in above if _is_known_header(rows[k][1]))
+    at = next(chain(known, (k for k in above if _is_header(rows[k][1]))), None)
+    start = 0 if at is None else at
+    while at is None and start < first and _is_lone_title(rows[start][1]):
+        start += 1
+    for number, cells in rows[:start]:
+        note_title(document, number, " ".join(trimmed(cells)))
+    header, body = ([], rows[start:]) if at is None else (trimmed(rows[at][1]), rows[at + 1 :])
+    if not body:
+        raise document.fault(None, "the table has no rows of terms")
+    return header, body
+
+
+def _is_lone_title(cells: list[str]) -> bool:
+    return len(trimmed(cells)) == 1 and is_title(cells[0])
+
+
+def _find_columns(document: Document, header: list[str], sample: list[Row]) -> _Columns:
+    """Choose the columns by their names where those are known, and else by their cells."""
+    line = sample[0][0]
+    rows = [trimmed(cells) for _, cells in sample]
+    widths = sorted(map(len, rows))
+    if header and widths[0] == len(header) + 1 and _counts_rows([row[0] for row in rows]):
+        header = ["", *header]  # R gives its row numbers no heading
+    width = len(header) or max(widths[len(widths) // 2], 2)
+    cells = [[row[k] for row in rows if k < len(row) and row[k]] for k in range(width)]
+    titles = [(header[k] if header else "") or str(k + 1) for k in range(width)]
+    roles = [role_of(title) for title in titles]
+    if header and not header[0] and not _mostly(resembles_label, cells[0]):
+        roles[0] = "index"
+
+    def named(*wanted: str) -> list[int]:
+        return [k for k in range(width) if roles[k] in wanted]
+
+    like_labels = [k for k in range(width) if _mostly(resembles_label, cells[k])]
+    labels = [k for k in like_labels if roles[k] == "label"] or [
+        k for k in like_labels if roles[k] != "name" or len(like_labels) == 1
+    ]
+    labels = labels or named("label")[:1]
+    if len(labels) != 1:
+        if not labels:
+            raise document.fault(line, f"{quoted(','.join(rows[0]))} has no Pauli label")
+        found = listed([titles[k] for k in labels])
+        raise document.fault(line, f"the columns {found} all hold labels; name just one label")
+    label = labels[0]
+    numeric = [k for k in range(width) if k != label and _mostly(looks_numeric, cells[k])]
+    values, imaginary = named("coefficient", "real"), named("imag")
+    if not values:
+        values = [k for k in numeric if roles[k] is None]
+        if len(values) > 1 and values[0] == 0 and _is_index(cells, label, values):
+            roles[values.pop(0)] = "index"
+        if not header and len(values) == 2 and values[1] == values[0] + 1:
+            imaginary = [values.pop()]
+    if (key := document.take_key()) is not None:
+        values = [k for k in range(width) if key in (titles[k], str(k + 1)) and k != label][:1]
+        imaginary = named("imag")
+        if not values:
+            raise document.fault(
+                None, f"no column {quoted(key)} of numbers is among {listed(titles)}"
+            )
+    elif not values and width == 2 and roles[1 - label] is None:
+        values = [1 - label]
+    if not values:
+        raise document.fault(line, f"{quoted(','.join(rows[0]))} has no coefficient")
+    if len(values) > 1 or len(imaginary) > 1:
+        found = listed([titles[k] for k in values + imaginary])
+        raise document.fault(line, f"the columns {found} all hold numbers; pick one with key=")
+    used = {label, *values, *imaginary}
+    names = [k for k in named("name") or named("label") if k not in used]
+    if not header:
+        words = [k for k in range(width) if k not in {*used, *numeric} and cells[k]]
+        names = [k for k in words if k < label or not any(map(_is_factor, cells[k]))]
+    used.update(names[:1])
+    for k in range(width):
+        if k not in used and cells[k] and roles[k] != "index":
+            if roles[k] in ("qubits", "factor") or titles[k] in ("i", "j"):
+                problem = f"the column {quoted(titles[k])} is part of the terms, and is not read"
+                raise document.fault(line, f'{problem}; give each row a label such as "Z0 Z1"')
+            if key is None or k not in numeric:
+                document.note(None, f"the column {quoted(titles[k])} is not used")
+    return _Columns(label, values[0], next(iter(imaginary), None), next(iter(names), None), width)
+
+
+def _mostly(test: Callable[[str], bool], cells: list[str]) -> bool:
+    return 2 * sum(map(test, cells)) >= len(cells) > 0
+
+
+def _is_factor(cell: str) -> bool:
+    return is_label(cell) or re.fullmatch(r"[A-Z]\d+|[\[(][\d, ]*[\])]", cell) is not None
+
+
+def _counts_rows(cells: list[str]) -> bool:
+    return any(cells == [str(start + k) for k in range(len(cells))] for start in (0, 1))
+
+
+def _is_index(cells: list[list[str]], label: int, numeric: list[int]) -> bool:
+    """Tell a first column that counts the rows from real parts 1, 2, 3 beside imaginary zeros."""
+    zeros = numeric == [0, 1] and not any(re.search("[1-9]", cell) for cell in cells[1])
+    return label > 0 and _counts_rows(cells[0]) and not zeros
+
+
+def write_table(H: Hamiltonian, delimiter: str = ",") -> Iterator[str]:
+    """Return a header and a row for each term, with a column of names if the terms have any."""
+    terms = float_terms(H)
+    labels = [format_label(string) or "I" for string, _ in terms]
+    columns = [["label", *labels], ["coefficient", *(repr(value) for _, value in terms)]]
+    if (names := names_as_text(H.names)) != labels[: len(H)]:
+        columns.append(["name", *map(text_cell, names), *[""] * (len(terms) - len(H))])
+    return (join_cells(list(row), delimiter) for row in zip(*columns, strict=True))

@@ -1,0 +1,42 @@
+"""Tell a title above the data from a first term that has a mistake in it."""
+
+from __future__ import annotations
+
+import re
+
+from frustgraph.io.document import Document, quoted
+from frustgraph.io.labels import resembles_label
+from frustgraph.io.numerals import looks_numeric
+
+_MOST_TITLES = 20
+
+
+def is_title(line: str) -> bool:
+    """Tell whether a line is words: it has a plain word, and neither end of a term."""
+    words = line.rstrip(",;:\t ").split()
+    if not words or re.search(r"[*@\[\]]|^[+-]", line) or looks_numeric(words[0]):
+        return False
+    if resembles_label(words[0].rstrip(",;:")) or resembles_label(words[-1]):
+        return False
+    if looks_numeric(words[-1]) and (len(words) < 3 or re.search(r"[.,/]\d+$", words[-1])):
+        return False
+    letters = re.findall(r"[^\W\d_]{3,}", line)
+    return any(len(re.sub("[ixyzIXYZ]", "", word)) >= 2 for word in letters) and not any(
+        resembles_label(word) and word[-1].isdigit() for word in words
+    )
+
+
+def note_title(document: Document, number: int, line: str) -> None:
+    document.note(number, f"took {quoted(line)} for a title; a # before it makes it a comment")
+
+
+def skip_titles(document: Document) -> int:
+    """Return the number of the first line that is not a title, and note those that are."""
+    head = [
+        (number, line.partition("#")[0].strip()) for number, line in document.head(_MOST_TITLES)
+    ]
+    first = next((k for k, (_, line) in enumerate(head) if not is_title(line)), 0)
+    for number, line in head[:first]:
+        if line != "QubitOperator:":
+            note_title(document, number, line)
+    return head[first][0] if head else 1

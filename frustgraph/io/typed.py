@@ -1,0 +1,166 @@
+"""Dense and sparse text as people type it, with our own form's names and comments."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from frustgraph.io.document import Document, quoted, untypeset
+from frustgraph.io.expression import Expression, Term
+from frustgraph.io.labels import LABEL, is_dense, is_label, resembles_label
+from frustgraph.io.native import split_line
+from frustgraph.io.numerals import COEFFICIENT, NOT_FINITE, PLAIN
+from frustgraph.io.terms import Terms
+from frustgraph.io.titles import skip_titles
+from frustgraph.pauli.hamiltonian import Hamiltonian
+
+_NUMBER = rf"(?:{COEFFICIENT}|[+-]?[0-9]?\.[0-9]++[+-][0-9]{{3}}|[+-]?{NOT_FINITE})"
+_NUMBER_ALONE = re.compile(_NUMBER)
+_NUMBER_FIRST = re.compile(rf"(?P<value>{PLAIN})[ \t]++(?P<label>[IXYZ][IXYZ0-9 ]*+)")
+_LABEL_FIRST = re.compile(rf"([+-]?{LABEL})(\s*+[:=]\s*+|\s++(?![+-]\s))({_NUMBER})")
+_ASSIGNMENT = re.compile(r"\A(?!" + LABEL + r")[A-Za-z]\w*+\s*+=\s*+")
+
+
+def _content(document: Document) -> Iterator[tuple[int, str]]:
+    first = skip_titles(document)
+    return ((number, line) for number, line in document.lines() if number >= first)
+
+
+def _bare(line: str) -> str:
+    return untypeset(line.partition("#")[0]).strip().rstrip(",;")
+
+
+def read_typed(document: Document) -> Hamiltonian:
+    """Read terms on one line or many. A line ends a term, unless it ends in an operator."""
+    text = document.text
+    document.check(text.count("\n") // 2, "lines", "max_terms")
+    document.check((text.count("+") + text.count("-")) // 5, "terms", "max_terms")
+    start = [_bare(line) for _, line in islice(_content(document), 2)]
+    if any(map(is_dense, start)) and any(map(_NUMBER_ALONE.fullmatch, start)):
+        return read_alternating(document)
+    document.check(text.count("\n") - 2, "lines", "max_terms")
+    reader = _Lines(document)
+    for number, line in _content(document):
+        reader.take(number, line)
+    return reader.hamiltonian()
+
+
+def read_alternating(document: Document) -> Hamiltonian:
+    """Read coefficients and labels on alternating lines. Either may come first."""
+    document.check(document.text.count("\n") // 2, "terms", "max_terms")
+    terms = Terms(document)
+    lines = ((number, _bare(line)) for number, line in _content(document))
+    label_first = None
+    for first in lines:
+        if (second := next(lines, None)) is None:
+            problem = (
+                f"the lines alternate, but {quoted(first[1])} has no partner; is it cut short?"
+            )
+            raise document.fault(first[0], problem)
+        if label_first is None:
+            label_first = is_label(first[1])
+        (at, value), (line, label) = (second, first) if label_first else (first, second)
+        terms.add(line, terms.number(at, value), label)
+    return terms.hamiltonian()
+
+
+class _Lines:
+    """Reads line by line, and remembers the signs that the file could mean something else."""
+
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._terms = Terms(document)
+        self._expression = Expression(self._terms)
+        self._started = False
+        #: The first line of each kind, and how many there are.
+        self._first: dict[str, tuple[int, str]] = {}
+        self._count: dict[str, int] = {}
+        self._previous: tuple[Term, bool] | None = None
+
+    def _saw(self, kind: str, number: int, line: str) -> None:
+        self._first.setdefault(kind, (number, line))
+        self._count[kind] = self._count.get(kind, 0) + 1
+
+    def take(self, number: int, line: str) -> None:
+        name, rest = split_line(self._document, number, line)
+        if not self._started:
+            self._started, rest = True, _ASSIGNMENT.sub("", rest)
+        rest = rest.removesuffix("\\").rstrip(",; \t")
+        if self._expression.is_open:
+            if name is not None:
+                raise self._document.fault(number, "a name comes in the middle of a sum")
+        elif match := _NUMBER_FIRST.fullmatch(rest):
+            self._terms.add(number, match["value"], match["label"], name)
+            self._previous = None
+            return
+        elif name is not None and resembles_label(name) and _NUMBER_ALONE.fullmatch(rest):
+            self._label_first(number, line, name, rest, None, doubtful=False)
+            return
+        elif match := _LABEL_FIRST.fullmatch(rest):
+            label, gap, value = match.groups()
+            doubtful = gap.isspace() and value[0] in "+-" and not is_dense(label)
+            self._label_first(number, line, label, value, name, doubtful=doubtful)
+            return
+        self._sum(number, rest, name)
+
+    def _label_first(
+        self, number: int, line: str, label: str, value: str, name: str | None, *, doubtful: bool
+    ) -> None:
+        self._saw("label first", number, line)
+        if doubtful:
+            self._saw("signed", number, line)
+        self._terms.add(number, value, label, name)
+        self._previous = None
+
+    def _sum(self, number: int, text: str, name: str | None) -> None:
+        continued = self._expression.is_open
+        found = self._expression.feed(number, text)
+        is_sum = continued or len(found) > 1 or self._expression.is_open
+        if name is not None and (is_sum or not found):
+            raise self._document.fault(number, f"the name {quoted(name)} is for one term only")
+        if not found:
+            return
+        if self._previous and not (continued or name or text.startswith(("+", "-"))):
+            last, was_sum = self._previous
+            if (is_sum or was_sum) and found[0].label and found[0].value is None:
+                raise self._document.fault(
+                    number,
+                    f"{quoted(text)} may be a new term, or the rest of the one on line "
+                    f"{last.line}; start it with +, or end that line with *",
+                )
+        self._previous = found[-1], is_sum
+        if not is_sum and not re.match(r"[+-]\s", text):
+            if not found[0].label:
+                self._saw("number alone", number, text)
+            elif found[0].value is None:
+                self._saw("label alone", number, text)
+        for term in found:
+            value = 1 if term.value is None else term.value
+            self._terms.add(term.line, value if term.sign > 0 else -value, term.label, name)
+
+    def hamiltonian(self) -> Hamiltonian:
+        self._expression.finish()
+        count = self._count.get
+        if count("signed") and not 1 < count("label first", 0) == len(self._terms):
+            self._refuse(
+                "signed",
+                "may be a term with its coefficient last, or a term and a constant; put a "
+                "coefficient first, or a space after a constant's sign",
+            )
+        if count("label first"):
+            self._refuse("label alone", "has no coefficient, unlike the other lines")
+        if count("label first") or self._terms.labels.dense:
+            self._refuse("number alone", "has no label; write a constant with the label I")
+        if count("number alone", 0) > 1 and count("label alone"):
+            self._refuse(
+                "number alone",
+                "may be a constant, or the coefficient of the line beside it; "
+                "set format= to frustgraph or alternating",
+            )
+        return self._terms.hamiltonian()
+
+    def _refuse(self, kind: str, problem: str) -> None:
+        if kind in self._first:
+            number, line = self._first[kind]
+            raise self._document.fault(number, f"{quoted(line)} {problem}")
