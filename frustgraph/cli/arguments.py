@@ -6,7 +6,6 @@ import argparse
 import math
 import re
 import sys
-from collections.abc import Iterator
 from typing import Any, NoReturn
 
 from frustgraph.errors import InputError
@@ -36,25 +35,16 @@ class Parser(argparse.ArgumentParser):
         """Raise the message, in place of printing the usage and exiting."""
         raise UsageError(f"{message.rstrip('.')}. See {self.prog} --help.")
 
-    def with_flags(self, message: str) -> str:
-        """Rewrite the library's ``max_holes=`` as ``--max-holes``, if that is a flag."""
-        flags = set(_flags(self))
 
-        def rewrite(match: re.Match[str]) -> str:
-            flag = flag_of(match[1])
-            if flag in flags:
-                return flag
-            return f"{match[0]} in Python" if flag.startswith("--max-") else match[0]
+def with_flags(message: str, args: argparse.Namespace) -> str:
+    """Rewrite the library's ``max_holes=`` as ``--max-holes``, if the command has that flag."""
 
-        return _KEYWORD.sub(rewrite, message)
+    def rewrite(match: re.Match[str]) -> str:
+        if match[1] in args:
+            return flag_of(match[1])
+        return f"{match[0]} in Python" if match[1].startswith("max_") else match[0]
 
-
-def _flags(parser: argparse.ArgumentParser) -> Iterator[str]:
-    for action in parser._actions:
-        yield from action.option_strings
-        if isinstance(action, argparse._SubParsersAction):
-            for inner in action.choices.values():
-                yield from _flags(inner)
+    return _KEYWORD.sub(rewrite, message)
 
 
 def flag_of(keyword: str) -> str:

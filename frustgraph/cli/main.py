@@ -15,7 +15,7 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from frustgraph.cli.arguments import Parser, UsageError
+from frustgraph.cli.arguments import Parser, UsageError, with_flags
 from frustgraph.cli.report import print_error, use_any_encoding
 from frustgraph.errors import FrustgraphError, LimitError, NoRouteError
 
@@ -75,10 +75,14 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(words: list[str]) -> int:
-    parser = None
+    args = argparse.Namespace()
+
+    def show_warning(message: Warning | str, *_: object, **__: object) -> None:
+        print_error(f"warning: {with_flags(str(message), args)}")
+
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = _show_warning
+            warnings.showwarning = show_warning
             name = _choose_command(words)
             module = importlib.import_module(f"frustgraph.cli.{name}")
             summary = COMMANDS[name]
@@ -97,7 +101,7 @@ def _run(words: list[str]) -> int:
         if os.environ.get("FRUSTGRAPH_TRACEBACK"):
             raise
         message, code = _explain(error)
-        print_error(parser.with_flags(message) if parser else message)
+        print_error(with_flags(message, args))
         if isinstance(error, OSError):
             _flush_or_discard()
         return code
@@ -158,10 +162,6 @@ def _explain(error: Exception) -> tuple[str, int]:
 def _describe_os_error(error: OSError) -> str:
     cause = error.strerror or str(error)
     return cause if error.filename is None else f"{error.filename}: {cause}"
-
-
-def _show_warning(message: Warning | str, *_: object, **__: object) -> None:
-    print_error(f"warning: {message}")
 
 
 def _flush_or_discard() -> None:

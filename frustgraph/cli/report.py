@@ -9,6 +9,7 @@ import io
 import json
 import math
 import numbers
+import re
 import sys
 import textwrap
 import unicodedata
@@ -17,6 +18,8 @@ from typing import Any, TextIO
 
 WIDTH = 88
 
+#: A line does not break between the factors of a Pauli label.
+_INSIDE_LABEL = re.compile(r"(?<=\d) (?=[XYZ]\d)")
 _PLAIN = {
     "−": "-",
     "–": "-",
@@ -110,12 +113,12 @@ def print_notes(notes: Iterable[str]) -> None:
 
 def _wrapped(start: str, text: str) -> str:
     lines = textwrap.wrap(
-        text,
+        _INSIDE_LABEL.sub("\0", text),
         max(WIDTH - len(start), 40),
         break_long_words=False,
         break_on_hyphens=False,
     )
-    return (start + ("\n" + " " * len(start)).join(lines)).rstrip()
+    return (start + ("\n" + " " * len(start)).join(lines)).replace("\0", " ").rstrip()
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
@@ -147,6 +150,13 @@ def _print_ruled(header: Sequence[str], cells: list[list[str]]) -> None:
 def counted(number: int, noun: str, plural: str | None = None) -> str:
     """Return "1 term" or "1,024 terms"."""
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """Return names with commas between them, and say how many more there are past ``most``."""
+    words = list(map(str, names))
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(words[:most]) + rest
 
 
 def print_json(result: Mapping[str, Any]) -> None:

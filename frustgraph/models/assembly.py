@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from frustgraph.errors import InputError, LimitError
-from frustgraph.graphs.arguments import limit, whole_number
+from frustgraph.graphs.arguments import limit
 from frustgraph.notebook import shorten
 from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.numbers import (
@@ -25,11 +25,6 @@ from frustgraph.pauli.strings import LETTERS, String, StringTable
 
 #: A named term takes about 200 bytes while it is built.
 MAX_TERMS = 10_000_000
-
-
-def checked_size(name: str, value: Any, least: int) -> int:
-    """Return a whole number that is at least ``least``, or raise an InputError."""
-    return whole_number(value, name, least)
 
 
 def check_terms(count: int, max_terms: int, weight: int = 1) -> None:

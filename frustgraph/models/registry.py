@@ -64,6 +64,7 @@ _B = {"b": "the couplings b_1 ... b_M"}
 _ISING = {"J": "the couplings of the bonds", "h": "the fields"}
 _BONDS = {f"J{a}": f"the couplings of the {2 * a.upper()} bonds" for a in "xyz"}
 _XY = {"Jx": _BONDS["Jx"], "Jy": _BONDS["Jy"], "h": "the fields"}
+_PERIODIC = "close the ladder into a ring, or the honeycomb into a torus"
 _ISING_FORMULA = "H = -sum_j (J Z_j Z_(j+1) + h X_j)"
 _XY_FORMULA = "H = -sum_j (Jx X_j X_(j+1) + Jy Y_j Y_(j+1) + h Z_j)"
 _KITAEV_FORMULA = "H = -sum_x-bonds Jx XX - sum_y-bonds Jy YY - sum_z-bonds Jz ZZ"
@@ -73,8 +74,8 @@ MODELS: Mapping[str, NamedModel] = MappingProxyType(
         "claw": NamedModel(
             chains.claw_chain,
             "the chain with claws (arXiv:2508.05789)",
-            "H = sum_m h_m + sum_m beta_(2m-3) h_(2m-2) h_(2m-3) h_(2m) + hbar_1 + hbar_3\n"
-            "h_m = b_m Z_(m-1) Z_m X_(m+1),  hbar_1 = bbar_1 Z0 Y1,  hbar_3 = bbar_3 Y0 Y1 Z2 X3",
+            "H = sum_m h_m + sum_m beta_(2m-3) h_(2m-2) h_(2m-3) h_(2m)\n"
+            "    + bbar_1 Z0 Y1 + bbar_3 Y0 Y1 Z2 X3,  h_m = b_m Z_(m-1) Z_m X_(m+1)",
             "terms h_m",
             _B
             | {
@@ -139,18 +140,18 @@ MODELS: Mapping[str, NamedModel] = MappingProxyType(
             "rungs",
             _BONDS,
             _ladder_counts,
-            {"periodic": "join the last rung to the first"},
+            {"periodic": _PERIODIC},
         ),
         "kitaev-honeycomb": NamedModel(
             zoo.kitaev_honeycomb,
             "Kitaev's honeycomb model",
             _KITAEV_FORMULA,
-            "cells of two qubits in the x direction",
+            "cells along x",
             _BONDS,
             _honeycomb_counts,
             {
-                "Ly": "the number of cells in the y direction, if it is not Lx",
-                "periodic": "wrap the lattice into a torus",
+                "Ly": "the cells along y, if it is not SIZE",
+                "periodic": _PERIODIC,
             },
         ),
     }

@@ -89,7 +89,7 @@ def test_a_top_charge_is_built_although_the_middle_ones_are_astronomical():
     assert len(fg.charge(H, 100)) == comb(299 + 2 - 200, 100)
     with pytest.raises(fg.LimitError, match=r"Q\^\(50\).*max_terms="):
         fg.charge(H, 50)
-    with pytest.raises(fg.LimitError, match="T.u. has more than 1,000,000"):
+    with pytest.raises(fg.LimitError, match=r"T\(u\) has more than 1,000,000"):
         fg.transfer_matrix(H, 1)
 
 
