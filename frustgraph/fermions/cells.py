@@ -18,7 +18,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from frustgraph.fermions.sturm import Floats, Ints, two_product
+from frustgraph.fermions.sturm import Floats, Ints, two_product, two_sum
 from frustgraph.graphs.embedding import ABSENT, BARRED, EVEN, ODD, Embedding
 from frustgraph.graphs.recursion import Plan
 from frustgraph.pauli.numbers import Coefficient, is_exact, reciprocal, tidy
@@ -142,8 +142,8 @@ class Cells:
 
     def amplitudes(
         self, couplings: Floats, given: Sequence[Coefficient] = ()
-    ) -> tuple[Floats, Ints]:
-        """Return the numbers whose squares are A², as mantissas and exponents.
+    ) -> tuple[Floats, Ints, Floats]:
+        """Return the numbers whose squares are A², as ``Counter`` takes them.
 
         The halves are added with no rounding, from the ``given`` couplings where those are exact.
         Otherwise an A that vanishes to rounding is zero, or it would give a mode that is not there.
@@ -154,15 +154,17 @@ class Cells:
         top = np.maximum(*exponents)
         signs = np.array([np.ones_like(self.hole_signs), self.hole_signs])
         high, low = np.ldexp(two_product(signs * mantissa[s], mantissa[t]), exponents - top)
-        value, size = (high[0] + high[1]) + (low[0] + low[1]), np.abs(high[0]) + np.abs(high[1])
+        value, rest = two_sum(*high)
+        value, rest = two_sum(value, rest + low[0] + low[1])
+        size = np.abs(high[0]) + np.abs(high[1])
         value[np.abs(value) <= _VANISHING_A * size] = 0
         for row in np.flatnonzero(np.abs(value) < size / 4).tolist() if given else ():
             terms = [given[t] for t in self.halves[row].ravel().tolist()]
             if all(map(is_exact, terms)):
                 ratio = self.exact_amplitude(row, given) * reciprocal(terms[0] * terms[1])
-                value[row] = float(ratio) * high[0, row]
+                value[row], rest[row] = float(ratio) * high[0, row], 0
         value, shift = np.frexp(value)
-        return value, np.where(value == 0, 0, top + shift).astype(np.int64)
+        return value, np.where(value == 0, 0, top + shift).astype(np.int64), np.ldexp(rest, -shift)
 
     def plan(self, has_A: NDArray[np.bool_]) -> Plan:
         """Return the recursion for P (Section 5). Weight n + r is A² of row r, for n terms.

@@ -85,12 +85,13 @@ class Family:
     def spectrum(self) -> ModeSpectrum:
         """Return the modes, lazily."""
         mantissa, exponent = np.frexp(self.couplings)
-        A, A_exponent = self.cells.amplitudes(self.couplings, self.given)
+        A, A_exponent, A_rest = self.cells.amplitudes(self.couplings, self.given)
         plan = self.cells.plan(A != 0)
         generic = (self.cells.halves[..., 0] != ABSENT).any(axis=1)
         count = degree(plan)
         lost = degree(self.cells.plan(generic)) - count if (A[generic] == 0).any() else 0
-        counter = Counter(plan, np.append(mantissa, A), np.append(exponent, A_exponent))
+        rest = np.append(np.zeros_like(mantissa), A_rest)
+        counter = Counter(plan, np.append(mantissa, A), np.append(exponent, A_exponent), rest)
         return ModeSpectrum(counter, self.couplings, count, lost)
 
 

@@ -18,17 +18,16 @@ from frustgraph.errors import LimitError
 from frustgraph.fermions.sturm import Counter, Floats, Ints, Samples
 
 Bools = NDArray[np.bool_]
-Evaluate = Callable[[Floats, Floats], Samples]
+Evaluate = Callable[[Floats, int], Samples]
 
 #: Every energy is checked to this relative error. Most are right to the last digit or two.
-CHECKED_ERROR = 2e-13
+CHECKED_ERROR = 5e-13
 #: An energy below this is 0.0.
 LEAST_ENERGY = 1e-307
 
 _EPS = np.finfo(float).eps
 # Trial energies keep off simple fractions of an interval, where equal couplings put roots.
 _SKEW = 0.0137035999
-_OTHER_START = 0.7853981633974483
 # From this size on, a pass over the plan costs about the same for one trial as for this many.
 _LARGE_PLAN, _FREE_TRIALS = 300, 16
 _DECIMAL_DIGITS = (76, 304, 1216)
@@ -48,7 +47,7 @@ def find_energies(counter: Counter, n_modes: int, count: int, bound: float) -> F
             return np.sort(energies)
         # Noise can pass the check by luck, but hardly at two neighbours.
         wanted = wanted[np.convolve(failed, [1, 1, 1])[1:-1] > 0]
-        seeds = np.outer(energies[wanted], [1 - 1e-12, 1 + 1e-12]).ravel()
+        seeds = np.outer(energies[wanted], [1 - 3e-12, 1 + 3e-12]).ravel()
     raise LimitError(f"{_DECIMAL_DIGITS[-1]} digits do not settle this model's mode energies.")
 
 
@@ -59,7 +58,7 @@ def _arithmetics(counter: Counter) -> Iterator[tuple[Evaluate, int]]:
     yield counter.in_pairs, trials
     steps = 0.0
 
-    def in_decimals(digits: int, energies: Floats, starts: Floats) -> Samples:
+    def in_decimals(digits: int, energies: Floats, shake: int) -> Samples:
         nonlocal steps
         steps += counter.size * (len(energies) + 10) * digits / 8
         if steps > _MAX_DECIMAL_STEPS:
@@ -67,7 +66,7 @@ def _arithmetics(counter: Counter) -> Iterator[tuple[Evaluate, int]]:
                 "This graph's repeated mode energies need more digits than is practical at its "
                 "size. Couplings that differ slightly from each other lift the degeneracy."
             )
-        return counter.in_decimals(energies, starts, digits)
+        return counter.in_decimals(energies, shake, digits)
 
     for digits in _DECIMAL_DIGITS:
         yield partial(in_decimals, digits), 0
@@ -80,7 +79,7 @@ class _Search:
         self.evaluate, self.n_modes, self.bound, self.trials = evaluate, n_modes, bound, trials
 
     def sample(self, energies: Floats) -> Samples:
-        return self.evaluate(energies, np.ones(len(energies)))
+        return self.evaluate(energies, 0)
 
     def find(self, wanted: Ints, seeds: Floats) -> tuple[Floats, Bools]:
         points, below, mantissa, exponent = self.isolate(wanted, seeds)
@@ -183,17 +182,12 @@ class _Search:
         """Tell which energies lie within CHECKED_ERROR of their root, by counts clear of noise."""
         distinct, first, which = np.unique(energies, return_index=True, return_inverse=True)
         sides = np.outer([1 - CHECKED_ERROR, 1 + CHECKED_ERROR], distinct).clip(LEAST_ENERGY)
-
-        def sample(columns: Bools, starts: list[float]) -> Samples:
-            repeated = np.repeat(starts, np.count_nonzero(columns))
-            above, mantissa, exponent = self.evaluate(sides[:, columns].ravel(), repeated)
-            return Samples(*(a.reshape(2, -1) for a in (above, mantissa / repeated, exponent)))
-
-        above, mantissa, exponent = sample(np.ones(len(distinct), bool), [1.0, _OTHER_START])
+        shaken = self.evaluate(sides[0], 1), self.evaluate(sides[1], 2)
+        above, mantissa, exponent = map(np.array, zip(*shaken, strict=True))
         # Around a simple root the two sides are opposite. Any other needs a second opinion.
         steady = smooth[first] & _agree(-mantissa[0] / mantissa[1], exponent[0] - exponent[1])
         if (unsure := ~steady).any():
-            again = sample(unsure, [_OTHER_START, 1.0])
+            again = Samples(*(a.reshape(2, -1) for a in self.sample(sides[:, unsure].ravel())))
             agree = _agree(
                 again.mantissa / mantissa[:, unsure], again.exponent - exponent[:, unsure]
             )

@@ -43,15 +43,16 @@ class Samples(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Counter:
-    """A plan whose term of power p has the weight (−x)^p (mantissa · 2^exponent)².
+    """A plan whose term of power p has the weight (−x)^p ((mantissa + rest) · 2^exponent)².
 
-    Each method takes trial energies and, for each, a value for the empty graph in place of 1.
-    Another start changes every rounding error and nothing else, which shows how large they are.
+    Each method takes trial energies and a ``shake``. Any shake but 0 moves every term by a few
+    rounding errors, in a pattern of its own, which shows how much rounding matters.
     """
 
     plan: Plan
     mantissa: Floats
     exponent: Ints
+    rest: Floats | float = 0.0
 
     @property
     def size(self) -> int:
@@ -86,23 +87,38 @@ class Counter:
         weights = np.ldexp(mantissa, shift.clip(-2000, 100))
         return weights if weights.min() >= _LEAST_WEIGHT else None
 
-    def in_floats(self, energies: Floats, starts: Floats) -> Samples:
+    @cached_property
+    def _low_weights(self) -> Floats:
+        low = two_product(self.mantissa, self.mantissa)[1] + 2 * self.mantissa * self.rest
+        return np.append(low, 0.0)[self.plan.vertex]
+
+    def _jitter(self, shake: int, unit: float) -> Floats:
+        """Return a scrambled number of up to 8 units for each term."""
+        if not shake:
+            return np.zeros(self.size)
+        bits = np.arange(shake * self.size, (shake + 1) * self.size, dtype=np.uint64)
+        for _ in range(2):
+            bits *= np.uint64(0x9E3779B97F4A7C15)
+            bits ^= bits >> np.uint64(31)
+        return bits.view(np.int64) * (unit * 2.0**-60)
+
+    def in_floats(self, energies: Floats, shake: int = 0) -> Samples:
         """Evaluate in floats; in pairs, where a float's range is too narrow."""
         if (weights := self._scaled_weights) is None:
-            return self.in_pairs(energies, starts)
+            return self.in_pairs(energies, shake)
+        if shake:
+            weights = weights + weights * self._jitter(shake, 2.0**-52)
         with np.errstate(all="ignore"):
             x = 1 / np.ldexp(energies, -self.scale) ** 2
             powers = np.array([np.ones_like(x), -x, x * x])
-        result = self._run(_in_floats, 1, (weights,), (powers, starts))
+        result = self._run(_in_floats, 1, (weights,), (powers,))
         lost = np.flatnonzero(~np.isfinite(result.mantissa) | (x > _GREATEST_X))
         if len(lost):
-            for column, part in zip(
-                result, self.in_pairs(energies[lost], starts[lost]), strict=True
-            ):
+            for column, part in zip(result, self.in_pairs(energies[lost], shake), strict=True):
                 column[lost] = part
         return result
 
-    def in_pairs(self, energies: Floats, starts: Floats) -> Samples:
+    def in_pairs(self, energies: Floats, shake: int = 0) -> Samples:
         """Evaluate with 31 digits and no bound on the exponent."""
         mantissa, exponent = np.frexp(energies)
         x = 1 / mantissa**2
@@ -110,12 +126,16 @@ class Counter:
         high = np.array([np.ones_like(x), -x, square])
         low = np.array([0 * x, -x * _NUDGE, rest + 2 * _NUDGE * square])
         shift = np.outer([0, -2, -4], exponent).astype(np.int64)
-        return self._run(_in_pairs, 10, self._weights, (high, low, shift, starts))
+        weight, weight_shift = self._weights
+        weight_low = self._low_weights
+        if shake:
+            weight_low = weight_low + weight * self._jitter(shake, 2.0**-102)
+        return self._run(_in_pairs, 10, (weight, weight_low, weight_shift), (high, low, shift))
 
     def _run(
         self, loop: kernel, cost: int, weights: tuple[Any, ...], trials: tuple[Any, ...]
     ) -> Samples:
-        n, code = len(trials[-1]), self._code
+        n, code = trials[0].shape[1], self._code
         result = Samples(np.empty(n, np.int64), np.empty(n), np.empty(n, np.int64))
         run = loop.sized(cost * self.size * (n + 2))
         lanes = min(_LANES, _STEPS_PER_CALL // (cost * self.size), _REGISTER_ENTRIES // code[-1])
@@ -123,31 +143,31 @@ class Counter:
 
         def run_piece(first: int) -> None:
             part = slice(first, first + piece)
-            inputs = (np.ascontiguousarray(array[..., part]) for array in trials)
+            inputs = (np.ascontiguousarray(array[:, part]) for array in trials)
             run(*code, *weights, *inputs, *(column[part] for column in result))
 
         in_threads(run_piece, range(0, n, piece), cost * self.size * n > _WORTH_THREADS)
         return result
 
-    def in_decimals(self, energies: Floats, starts: Floats, digits: int) -> Samples:
+    def in_decimals(self, energies: Floats, shake: int, digits: int) -> Samples:
         """Evaluate with this many digits. This is also the plain form of the two kernels."""
         indptr, source, power, target, on_spine, _ = self._code
         number = decimal.Decimal
         context = decimal.Context(prec=digits, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
         with decimal.localcontext(context):
             x = np.array([(1 + number(_NUDGE)) / number(e) ** 2 for e in energies.tolist()])
-            powers = [None, -x, x * x]
-            registers = {target[0]: np.array([number(start) for start in starts.tolist()])}
+            powers = [1, -x, x * x]
+            registers = {target[0]: np.full(len(x), number(1))}
             above, negative = np.zeros(len(x), np.int64), np.zeros(len(x), bool)
-            mantissas, exponents = (part.tolist() for part in self._weights)
+            columns = np.broadcast_arrays(self.mantissa, self.rest, self.exponent)
+            parts = zip(*(column.tolist() for column in columns), strict=True)
+            weights = [((number(m) + number(r)) * number(2) ** e) ** 2 for m, r, e in parts] + [1]
+            jitter, unit = self._jitter(shake, 1).tolist(), number(10) ** (2 - digits)
             for state in range(1, len(target)):
                 value: Any = 0
                 for t in range(indptr[state], indptr[state + 1]):
-                    term = registers[source[t]]
-                    if power[t]:
-                        weight = number(mantissas[t]) * number(2) ** exponents[t]
-                        term = term * powers[power[t]] * weight
-                    value = value + term
+                    weight = weights[self.plan.vertex[t]] * (1 + number(jitter[t]) * unit)
+                    value = value + registers[source[t]] * powers[power[t]] * weight
                 registers[target[state]] = value
                 if on_spine[state]:
                     above += negative != (value < 0)
@@ -190,15 +210,13 @@ def _in_floats(
     n_registers: int,
     weight: Floats,
     x: Floats,
-    starts: Floats,
     above: Ints,
     mantissa: Floats,
     exponent: Ints,
 ) -> None:
     """All registers of a trial share one exponent. A trial out of range ends non-finite."""
-    n = len(starts)
+    n = len(above)
     registers = np.ones((n_registers, n))
-    registers[0] = starts
     bits, factor = registers.view(np.int64), np.empty(n)
     factor_bits = factor.view(np.int64)
     changes, sign, shift = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
@@ -250,7 +268,7 @@ def two_product(a: Any, b: Any) -> tuple[Any, Any]:
 
 
 @inline
-def _two_sum(a: float, b: float) -> tuple[float, float]:
+def two_sum(a: Any, b: Any) -> tuple[Any, Any]:
     """Return a + b and its rounding error (Knuth)."""
     total = a + b
     part = total - a
@@ -266,20 +284,20 @@ def _in_pairs(
     on_spine: NDArray[np.bool_],
     n_registers: int,
     weight: Floats,
+    weight_low: Floats,
     weight_shift: Ints,
     x_high: Floats,
     x_low: Floats,
     x_shift: Ints,
-    starts: Floats,
     above: Ints,
     mantissa: Floats,
     exponent: Ints,
 ) -> None:
     """Each number is (high + low) · 2^shift."""
-    n = len(starts)
+    n = len(above)
     high, low = np.zeros((n_registers, n)), np.zeros((n_registers, n))
     shift = np.zeros((n_registers, n), np.int64)
-    high[0] = starts
+    high[0] = 1
     sum_high, sum_low, sum_shift = np.empty(n), np.empty(n), np.empty(n, np.int64)
     old, new = np.empty(n), np.empty(n)
     bits, old_bits, new_bits = sum_high.view(np.int64), old.view(np.int64), new.view(np.int64)
@@ -288,7 +306,7 @@ def _in_pairs(
         for k in range(n):
             sum_high[k], sum_low[k], sum_shift[k] = 0.0, 0.0, _NO_EXPONENT
         for t in range(indptr[state], indptr[state + 1]):
-            c, p, w, ws = source[t], power[t], weight[t], weight_shift[t]
+            c, p, w, w_low, ws = source[t], power[t], weight[t], weight_low[t], weight_shift[t]
             for k in range(n):  # The powers of two that align the sum and the term.
                 e = ws + x_shift[p, k] + shift[c, k]
                 top = max(e, sum_shift[k])
@@ -298,10 +316,11 @@ def _in_pairs(
             for k in range(n):
                 a, a_low = two_product(w, x_high[p, k])
                 b, b_low = two_product(a, high[c, k])
-                b_low += a * low[c, k] + (a_low + w * x_low[p, k]) * high[c, k]
-                total, rest = _two_sum(sum_high[k] * old[k], b * new[k])
+                a_low += w * x_low[p, k] + w_low * x_high[p, k]
+                b_low += a * low[c, k] + a_low * high[c, k]
+                total, rest = two_sum(sum_high[k] * old[k], b * new[k])
                 rest += sum_low[k] * old[k] + b_low * new[k]
-                sum_high[k], sum_low[k] = _two_sum(total, rest)
+                sum_high[k], sum_low[k] = two_sum(total, rest)
         r = target[state]
         for k in range(n):
             e = ((bits[k] >> 52) & 2047) - 1023

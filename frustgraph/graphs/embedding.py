@@ -84,16 +84,17 @@ def embed(adjacency: Adjacency, forbidden: Container[Window] = ()) -> Embedding 
     if found is None:
         return None
     cells = np.array(found, np.int64)
-    # The paper's chain starts with h1 and h2, and lacks barred vertices sooner than odd ones.
+    # The paper's chain starts with h1 and h2, or with hbar1, and has few barred vertices.
     full = cells != ABSENT
     if _leftness(full[::-1, ::-1]) > _leftness(full):
         cells, full = cells[::-1, ::-1].copy(), full[::-1, ::-1]
     return Embedding(cells, 1 if full[0, :BARRED].any() else 0)
 
 
-def _leftness(full: NDArray[np.bool_]) -> tuple[int, bool, bool]:
+def _leftness(full: NDArray[np.bool_]) -> tuple[bool, bool, int]:
     surplus = int(full[:, ODD].sum()) - int(full[:, BARRED].sum())
-    return surplus, full[0].tolist() == [True, True, False], not full[0].all()
+    start = full[0].tolist()
+    return start == [True, True, False], start == [False, False, True], surplus
 
 
 def _from_names(adjacency: Adjacency) -> Embedding | None:

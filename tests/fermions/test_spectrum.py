@@ -151,13 +151,22 @@ def test_weak_links_between_equal_blocks():
     assert_allclose(chain_energies(H), expected, rtol=5e-13)
 
 
+@pytest.mark.parametrize("seed", range(3))
+def test_links_too_weak_to_show_in_a_float_still_split_equal_roots(seed):
+    rng = np.random.default_rng(seed)
+    for n in range(10, 60):
+        G = nx.line_graph(nx.random_labeled_tree(n, seed=100 * seed + n))
+        b = rng.choice([1, 1, 1, 1e-9], len(G))
+        assert_allclose(graph_energies(G, b), certified(G, b), rtol=1e-13)
+
+
 @pytest.fixture
 def counter(rng):
     return recognize(claw_chain(30, rng.uniform(0.5, 1.5, 30))).spectrum()._counter
 
 
 def test_the_arithmetics_agree(counter, rng):
-    trials = rng.uniform(0.01, 3, 70), rng.uniform(0.5, 1, 70)
+    trials = rng.uniform(0.01, 3, 70), 1
     plain = counter.in_decimals(*trials, 50)
     for found in counter.in_floats(*trials), counter.in_pairs(*trials):
         assert_array_equal(found.above, plain.above)
@@ -168,14 +177,14 @@ def test_compiling_changes_no_bit(counter, monkeypatch):
     results = []
     for threshold in 0, np.inf:
         monkeypatch.setattr(jit, "_WORTH_COMPILING", threshold)
-        pairs = counter.in_pairs(np.array([0.3, 1.7]), np.ones(2))
+        pairs = counter.in_pairs(np.array([0.3, 1.7]))
         results.append([*roots.find_energies(counter, 10, 10, 50.0), *pairs.mantissa])
     assert results[0] == results[1]
 
 
 def test_noise_that_no_precision_removes_is_an_error(counter, monkeypatch, rng):
-    def noisy(energies, starts):
-        found = counter.in_floats(energies, starts)
+    def noisy(energies, shake):
+        found = counter.in_floats(energies, shake)
         return found._replace(mantissa=found.mantissa * rng.uniform(1, 1e6, len(energies)))
 
     monkeypatch.setattr(roots, "_arithmetics", lambda _: [(noisy, 2)])

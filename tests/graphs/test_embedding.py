@@ -45,3 +45,9 @@ def test_names_are_only_a_guess():
     G.add_edge("h1", "h13")
     assert lattice_names(G) is None
     assert lattice_names(nx.empty_graph(2)) is None
+
+
+@pytest.mark.parametrize(("M", "boundary"), [(12, True), (12, False), (13, False)])
+def test_an_unnamed_chain_gets_the_papers_orientation(M, boundary, rng):
+    G = extended_graph(M, boundary=boundary)
+    assert set(lattice_names(shuffled(G, rng)).values()) == set(G)
