@@ -1,0 +1,299 @@
+"""Disorder averages: a row for each sample, kept in a CSV file that a later run can go on from."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, closing
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TextIO
+
+from frustgraph.errors import InputError
+from frustgraph.graphs.arguments import whole_number
+from frustgraph.io.cells import cell_text, text_cell
+from frustgraph.notebook import html_summary
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.survey.disorder import DEFAULT_DISTRIBUTION
+from frustgraph.survey.ensemble import QUANTITIES, Ensemble, Sample
+from frustgraph.survey.executors import check_placement, in_order, usable_cores
+from frustgraph.survey.journal import Journal, check_output, claimed, csv_text
+from frustgraph.survey.summary import Quantile, plot_quantiles, quantiles
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+FORMAT = "frustgraph-sweep-1"
+SAMPLES = 100
+
+# A task gathers samples until their sizes, with some overhead each, add up to this.
+_TASK_SIZE, _OVERHEAD = 4000, 200
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    """The result of `sweep`.
+
+    Attributes
+    ----------
+    rows
+        A ``Sample`` for each index and size, in that order. ``pandas.DataFrame(rows)`` is tidy.
+    settings
+        The model, the distribution, the options and the seed, as the CSV file spells them.
+    summary
+        The 10%, 25%, 50%, 75% and 90% quantiles of each quantity and of the largest coupling at
+        each size, with 95% confidence intervals. ``pandas.DataFrame(summary)`` is tidy too.
+    period
+        The gap's amplitude depends on the size modulo this, so each residue is fitted apart.
+    exponents
+        For each residue with two sizes or more, the exponent of a power law fitted to the median
+        gaps. It is empty if one of those is zero.
+    """
+
+    rows: tuple[Sample, ...]
+    _ensemble: Ensemble = field(compare=False)
+
+    @property
+    def settings(self) -> dict[str, str]:
+        return self._ensemble.settings
+
+    @cached_property
+    def summary(self) -> tuple[Quantile, ...]:
+        solved: dict[int, list[Sample]] = {}
+        for row in self.rows:
+            if not row.error:
+                solved.setdefault(row.size, []).append(row)
+        return tuple(
+            quantile
+            for quantity in (*self._ensemble.quantities, "largest_coupling")
+            for size, rows in sorted(solved.items())
+            for quantile in quantiles(size, quantity, [getattr(row, quantity) for row in rows])
+        )
+
+    @property
+    def period(self) -> int:
+        return self._ensemble.period
+
+    @property
+    def exponents(self) -> dict[int, float]:
+        from frustgraph.plot.scaling import fit_gap
+
+        medians = {q.size: q.value for q in self._medians() if q.quantity == "gap"}
+        if not medians or min(medians.values()) <= 0:
+            return {}
+        fits = fit_gap(list(medians), list(medians.values()), period=self.period)
+        return {fit.residue: fit.exponent for fit in fits}
+
+    def hamiltonian(self, size: int, sample: int) -> Hamiltonian:
+        """Build one sample again, for a closer look."""
+        return self._ensemble.hamiltonian(
+            whole_number(size, "size", 1), whole_number(sample, "sample", 0)
+        )
+
+    def plot(self, ax: Axes | None = None, *, quantity: str | None = None) -> Axes:
+        """Plot the medians against the size, with their intervals, and return the axes.
+
+        `quantity` is ``"gap"``, ``"ground_energy"`` or ``"largest_coupling"``; by default the
+        first of these that the sweep has.
+        """
+        known = (*self._ensemble.quantities, "largest_coupling")
+        quantity = known[0] if quantity is None else quantity
+        if quantity not in known:
+            raise InputError(f"This sweep has {', '.join(known)}, but not {quantity!r}")
+        if not self.summary:
+            raise InputError(f"There is nothing to plot: every sample failed. {self.rows[0].error}")
+        return plot_quantiles([q for q in self.summary if q.quantity == quantity], self.period, ax)
+
+    def _medians(self) -> Iterator[Quantile]:
+        return (quantile for quantile in self.summary if quantile.level == 0.5)
+
+    def __repr__(self) -> str:
+        failed = sum(bool(row.error) for row in self.rows)
+        return f"<Sweep of {self.settings['model']}: {len(self.rows):,} rows, {failed:,} failed>"
+
+    def _repr_html_(self) -> str:
+        medians = [
+            (f"median {q.quantity} at size {q.size}", f"{q.value:.6g} [{q.low:.6g}, {q.high:.6g}]")
+            for q in self._medians()
+        ]
+        return html_summary(repr(self)[1:-1], [*self.settings.items(), *medians])
+
+
+def sweep(
+    model: str | Callable[..., Any],
+    sizes: int | Iterable[int],
+    *,
+    distribution: str = DEFAULT_DISTRIBUTION,
+    samples: int = SAMPLES,
+    seed: int = 0,
+    quantities: str | Sequence[str] = QUANTITIES,
+    output: str | os.PathLike[str] | TextIO | None = None,
+    workers: int | None = None,
+    scheduler: Any = None,
+    progress: Callable[[int], None] | None = None,
+    **options: Any,
+) -> Sweep:
+    """Solve random samples of a model at several sizes, and summarise them by quantiles.
+
+    A sample's couplings depend only on the seed, its size and its index, and the rows are the
+    same whatever computes them. A sample that fails is a row that says why.
+
+    Parameters
+    ----------
+    model
+        A name that ``frustgraph model`` knows, such as ``"claw"``; or a function
+        ``model(size, draw)`` that returns a Hamiltonian, where ``draw(n)`` gives n couplings.
+    sizes
+        The model's sizes.
+    distribution
+        ``"constant:VALUE"``, ``"uniform:LOW:HIGH"``, ``"loguniform:LOW:HIGH"``,
+        ``"normal:MEAN:SIGMA"``, ``"lognormal:MU:SIGMA"`` or ``"choice:A:B:..."``. A named model
+        draws from it each per-site coupling that is not in `options` and not zero by default.
+    samples, seed
+        The number of samples at each size, and the seed of them all.
+    quantities
+        ``"gap"``, ``"ground_energy"`` or both. The gap alone is far quicker on long chains.
+    output
+        A CSV file that gets each row as it comes. If it holds the first rows of this very sweep,
+        the run goes on from there; any other content is refused. An open text file gets the
+        same text, and cannot be resumed.
+    workers
+        How many cores to use; by default all.
+    scheduler
+        Run on a Dask cluster, given by its address or a ``Client``, or on any
+        ``concurrent.futures.Executor``.
+    progress
+        Called with the number of rows that were just added.
+    **options
+        The model's other arguments, such as ``beta=0.3``; a per-site coupling takes a number or
+        a distribution of its own. Also ``max_terms``, and the tolerance and limits of `solve`.
+
+    Examples
+    --------
+    >>> clean = fg.sweep("claw", [13], distribution="constant:1", samples=1)
+    >>> round(clean.rows[0].gap, 8)
+    0.51864741
+    >>> fg.sweep("ffd", [10, 20], samples=8, seed=1, output="ffd.csv")
+    <Sweep of ffd: 16 rows, 0 failed>
+    """
+    ensemble = Ensemble.checked(model, distribution, seed, quantities, options)
+    listed = sizes if isinstance(sizes, Iterable) and not isinstance(sizes, str) else [sizes]
+    lengths = sorted({whole_number(size, "each size", 1) for size in listed})
+    if not lengths:
+        raise InputError("A sweep needs at least one size")
+    samples = whole_number(samples, "samples", 1)
+    check_placement(workers, scheduler)
+    check_output(output)
+
+    def places(start: int) -> Iterator[tuple[int, int]]:
+        # With the index outermost, a cut run has every size, and more samples only add rows.
+        for row in range(start, samples * len(lengths)):
+            yield lengths[row % len(lengths)], row // len(lengths)
+
+    settings = {name: text_cell(text) for name, text in ensemble.settings.items()}
+    settings["seed"] = str(ensemble.seed)
+    measured = ["size", "sample", "terms", "largest_coupling", *ensemble.quantities]
+    columns = ["format", *settings, *measured, "notes", "error"]
+    rows: list[Sample] = []
+    with ExitStack() as stack:
+        write: Callable[[list[list[Any]]], None] | None = None
+        if isinstance(output, str | os.PathLike):
+            path = os.fspath(output)
+            journal = Journal(stack.enter_context(claimed(path)), path, columns, FORMAT)
+            rows = _stored_rows(journal, settings, places(0))
+            if callable(ensemble.model):
+                _check_same_function(journal, ensemble, rows, workers, scheduler)
+            write = journal.append
+            write([])
+        elif output is not None:
+            write = _writer(output)
+            write([columns])
+        if progress and rows:
+            progress(len(rows))
+        cores = workers or usable_cores()
+        total = sum(1 for _ in islice(_tasks(places(len(rows))), cores))
+        tasks = _tasks(places(len(rows)))
+        results = in_order(ensemble.rows, tasks, workers, scheduler, total=total)
+        for batch in stack.enter_context(closing(results)):
+            if write:
+                write([[FORMAT, *settings.values(), *_cells(row, measured)] for row in batch])
+            rows += batch
+            if progress:
+                progress(len(batch))
+    return Sweep(tuple(rows), ensemble)
+
+
+def _tasks(places: Iterable[tuple[int, int]]) -> Iterator[list[tuple[int, int]]]:
+    task, load = [], 0
+    for place in places:
+        task.append(place)
+        load += place[0] + _OVERHEAD
+        if load >= _TASK_SIZE:
+            yield task
+            task, load = [], 0
+    if task:
+        yield task
+
+
+def _cells(row: Sample, measured: list[str]) -> list[Any]:
+    return [*(getattr(row, name) for name in measured), text_cell(row.notes), text_cell(row.error)]
+
+
+def _writer(stream: TextIO) -> Callable[[list[list[Any]]], None]:
+    def write(rows: list[list[Any]]) -> None:
+        stream.write(csv_text(rows))
+        stream.flush()
+
+    return write
+
+
+def _stored_rows(
+    journal: Journal, settings: dict[str, str], places: Iterator[tuple[int, int]]
+) -> list[Sample]:
+    """Read back the rows of an earlier run, which must be the first rows of this one."""
+    rows = []
+    for cells in journal.rows():
+        for name, text in settings.items():
+            if cells[name] != text:
+                raise journal.refusal(
+                    f'it was written with the {name} "{cells[name]}", but this run has "{text}"'
+                )
+        try:
+            numbers: dict[str, Any] = {
+                name: (int if name == "terms" else float)(cells[name])
+                for name in ("terms", "largest_coupling", *QUANTITIES)
+                if name in cells and (cells[name] or not cells["error"])
+            }
+            texts = {name: cell_text(cells[name]) for name in ("notes", "error")}
+            row = Sample(int(cells["size"]), int(cells["sample"]), **numbers | texts)
+        except ValueError:
+            raise journal.refusal("this row is damaged") from None
+        place = next(places, None)
+        if place is None:
+            raise journal.refusal("it was written with more samples or sizes than this run has")
+        if place != (row.size, row.sample):
+            raise journal.refusal(
+                f"it was written with other sizes: it has sample {row.sample} of size {row.size} "
+                f"where this run has sample {place[1]} of size {place[0]}"
+            )
+        rows.append(row)
+    return rows
+
+
+def _check_same_function(
+    journal: Journal, ensemble: Ensemble, rows: list[Sample], workers: int | None, scheduler: Any
+) -> None:
+    """A function's name says little about it, so solve a stored sample again and compare."""
+    if not rows:
+        return
+    old = next((row for row in rows if not row.error), rows[0])
+    ((new,),) = in_order(ensemble.rows, [[(old.size, old.sample)]], workers, scheduler, total=1)
+    for name in ("terms", "largest_coupling", *QUANTITIES):
+        before, now = getattr(old, name), getattr(new, name)
+        if before != now and (None in (before, now) or not math.isclose(before, now)):
+            raise journal.refusal(
+                f"it was written with another model: sample {old.sample} of size {old.size} had "
+                f"the {name.replace('_', ' ')} {before}, and now has {now}"
+            )
