@@ -11,6 +11,7 @@ from typing import Any, NoReturn
 from frustgraph.errors import InputError
 
 _KEYWORD = re.compile(r"(?<![\w\"'-])([a-z][a-z0-9_]*)=(True\b|(?=[\s.,;:)]|$))")
+_SIGNS = re.compile(r"[+-]+(:\d+)*")
 
 
 class UsageError(InputError):
@@ -30,6 +31,17 @@ class Parser(argparse.ArgumentParser):
         super().__init__(*args, **options)
         # By default argparse takes -1e-3, -1/2 and -1,2 for flags.
         self._negative_number_matcher = re.compile(r"-\.?\d")
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        """Parse as argparse does, but let the value of --sector begin with minus signs."""
+        words = list(sys.argv[1:] if args is None else args)
+        for k, word in enumerate(words):
+            flag, equals, signs = word.rpartition("=")
+            flag = flag if equals else words[k - 1]
+            if flag == "--sector" and _SIGNS.fullmatch(signs):
+                # Even after an equals sign, argparse would take "--" for the end of the flags.
+                words[k] = word.removesuffix(signs) + signs.replace("-", "\N{MINUS SIGN}")
+        return super().parse_known_args(words, namespace)
 
     def error(self, message: str) -> NoReturn:
         """Raise the message, in place of printing the usage and exiting."""

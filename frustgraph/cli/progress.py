@@ -10,10 +10,13 @@ from frustgraph.cli.report import on_terminal
 
 
 @contextmanager
-def progress(description: str, total: int | None = None) -> Iterator[Callable[[int], None]]:
+def progress(
+    description: str, total: int | None = None, *, counting: bool = True
+) -> Iterator[Callable[[int], None]]:
     """Show a bar that vanishes at the end, and yield ``advance(steps)`` to move it.
 
-    Without a total it shows the count so far. Off a terminal it does nothing.
+    Without a total it shows the count so far, if ``counting``.
+    Off a terminal it does nothing.
     """
     if not on_terminal(sys.stderr):
         yield lambda steps: None
@@ -25,7 +28,7 @@ def progress(description: str, total: int | None = None) -> Iterator[Callable[[i
     columns: list[bars.ProgressColumn] = [
         bars.TextColumn("{task.description}", markup=False),
         bars.BarColumn(),
-        bars.TextColumn("{task.completed:,}" + (f" of {total:,}" if total else "")),
+        bars.TextColumn("{task.completed:,}" * counting + (f" of {total:,}" if total else "")),
         bars.TimeRemainingColumn() if total else bars.TimeElapsedColumn(),
     ]
     with bars.Progress(

@@ -82,7 +82,9 @@ def on_terminal(stream: TextIO | None) -> bool:
 
 
 def print_error(message: str) -> None:
-    """Print one line on standard error."""
+    """Print one line on standard error, after whatever standard output still holds."""
+    with contextlib.suppress(OSError, AttributeError):
+        sys.stdout.flush()
     if sys.stderr is not None:
         with contextlib.suppress(OSError):
             print(f"frustgraph: {one_line(message)}", file=sys.stderr)
@@ -97,7 +99,7 @@ def print_report(
     """
     rows = [(one_line(label), one_line(value)) for label, value in rows]
     width = max((len(label) for label, _ in rows), default=0)
-    print(one_line(title))
+    print(_wrapped("", one_line(title)))
     if rows:
         print()
     for label, value in rows:
@@ -112,6 +114,7 @@ def print_notes(notes: Iterable[str]) -> None:
 
 
 def _wrapped(start: str, text: str) -> str:
+    start += " " * (len(text) - len(text := text.lstrip(" ")))
     lines = textwrap.wrap(
         _INSIDE_LABEL.sub("\0", text),
         max(WIDTH - len(start), 40),

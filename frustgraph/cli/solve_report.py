@@ -1,0 +1,134 @@
+"""The report of ``frustgraph solve``, for a person to read at a glance."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from frustgraph.cli.report import counted, listed, print_notes, print_report, print_table
+from frustgraph.notebook import shorten
+
+_DIGITS = 12
+_MODES_SHOWN = 12
+_SYMMETRIES_SHOWN = 100
+#: A relation that misses by less may have suffered only from couplings cut to a few digits.
+_CUT_DIGITS = 1e-4
+
+
+def print_solution(result: Mapping[str, Any], *, one_sector: bool) -> None:
+    """Print the result that ``--json`` would give. What is None in it is left out."""
+    size = (
+        f"{counted(result['terms'], 'term')} on {counted(result['qubits'], 'qubit')}, "
+        f"{counted(result['edges'], 'edge')}"
+    )
+    if not result["solvable"]:
+        rows = [("", size), ("reason", result["reason"]), *_witness_rows(result["witness"])]
+        print_report("No known route to free fermions", rows)
+        return
+    print_report(result["reason"], [("", size), *_spectrum_rows(result, one_sector)])
+    if "levels" in result:
+        levels = _aligned([_figure(level, result["resolution"]) for level in result["levels"]])
+        print()
+        print_table(
+            ["level", "states"], zip(levels, map(_count, result["degeneracies"]), strict=True)
+        )
+    if "symmetries" in result:
+        _print_sectors(result)
+    print_notes(result["notes"])
+
+
+def _witness_rows(witness: Mapping[str, Any] | None) -> Iterator[tuple[str, str]]:
+    if witness is None:
+        return
+    if witness["kind"] == "claw":
+        yield "claw", f"{witness['center']} with the leaves {listed(witness['leaves'])}"
+    elif witness["kind"] == "relation":
+        yield "relation", f"among {listed(witness['terms'])}"
+        if witness["size"] < _CUT_DIGITS:
+            yield "to accept", f"--tolerance {2 * witness['size']:.0e}"
+    else:
+        yield "even hole", listed(witness["terms"])
+
+
+def _spectrum_rows(result: Mapping[str, Any], one_sector: bool) -> Iterator[tuple[str, str]]:
+    if one_sector and result["sector"]:
+        yield "in the sector", f" {shorten(result['sector'], 60)}"
+    if result["ground_energy"] is not None:
+        yield "ground energy", _signed(_figure(result["ground_energy"], result["resolution"]))
+    if result["gap"] is not None:
+        yield "gap", _signed(_gap(result["gap"], result["_gap_error"]))
+    if result["error_bound"]:
+        yield "error bound", f" {result['error_bound']:.2g} on each level"
+    if not one_sector and result["sector"]:
+        yield "ground sector", f" {shorten(result['sector'], 60)}"
+    if (energies := result["energies"]) is not None:
+        yield counted(len(energies), "mode"), f" {_modes(energies)}"
+
+
+def _print_sectors(result: Mapping[str, Any]) -> None:
+    symmetries, sectors = result["symmetries"], result["sectors"]
+    if sectors and not sectors[0]["name"]:
+        print_notes(["There is only one sector."])
+        return
+    if symmetries:
+        print()
+        print_table(
+            ["sign", "kind", "symmetry"],
+            (
+                [k, symmetry.kind + " (rotated)" * symmetry.rotated, shorten(symmetry.operator, 60)]
+                for k, symmetry in enumerate(symmetries[:_SYMMETRIES_SHOWN], start=1)
+            ),
+        )
+    if (more := len(symmetries) - _SYMMETRIES_SHOWN) > 0:
+        print_notes([f"--json lists {more:,} more."])
+    if sectors:
+        columns = {"sector": [sector["name"] for sector in sectors]}
+        if sectors[0]["ground_energy"] is not None:
+            columns["ground energy"] = _aligned(
+                [_figure(sector["ground_energy"], result["resolution"]) for sector in sectors]
+            )
+        columns["gap"] = [_gap(sector["gap"]) for sector in sectors]
+        print()
+        print_table(list(columns), zip(*columns.values(), strict=True))
+
+
+def _figure(value: float, error: float, digits: int = _DIGITS) -> str:
+    """Write a number with no more digits than its rounding error leaves true."""
+    if abs(value) <= error:
+        return "0"
+    if error:
+        digits = min(digits, 1 + math.floor(math.log10(abs(value)) - math.log10(error)))
+    return f"{value:.{digits}g}"
+
+
+def _gap(gap: float, error: float = 0.0) -> str:
+    return "none: there is one level" if math.isinf(gap) else _figure(gap, error, _DIGITS - 1)
+
+
+def _signed(text: str) -> str:
+    """Leave room for a minus sign, so that digits line up."""
+    return text if text.startswith("-") else f" {text}"
+
+
+def _aligned(figures: list[str]) -> list[str]:
+    return list(map(_signed, figures)) if any(text[0] == "-" for text in figures) else figures
+
+
+def _modes(energies: Sequence[float]) -> str:
+    def written(values: Sequence[float]) -> str:
+        return "  ".join(f"{e:.6f}" if 0.1 <= e < 1e4 else f"{e:#.6g}" for e in values)
+
+    if len(energies) <= _MODES_SHOWN:
+        return written(energies)
+    return f"{written(energies[:3])}  ...  {written(energies[-1:])}  (--json lists all)"
+
+
+def _count(number: int) -> str:
+    """Write a degeneracy, which on a long chain is a huge power of two times a small number."""
+    if number < 10**9:
+        return f"{number:,}"
+    power = (number & -number).bit_length() - 1
+    if (odd := number >> power) >= 10**9:
+        return f"about 2^{math.log2(number):.1f}"
+    return f"2^{power}" if odd == 1 else f"{odd:,} x 2^{power}"
