@@ -1,0 +1,88 @@
+"""``frustgraph verify``: the theorems' residuals on the operator in a file."""
+
+from __future__ import annotations
+
+import argparse
+
+from frustgraph.cli.arguments import add_json, add_limit, non_negative_float
+from frustgraph.cli.report import counted, one_line, print_json, print_notes, print_table
+from frustgraph.cli.source import add_source, load_hamiltonian
+from frustgraph.fermions.verify import (
+    CHECKS,
+    MAX_PRODUCTS,
+    MAX_QUBITS,
+    Verification,
+    outcome,
+    residual_text,
+    verify,
+)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Describe the command and its flags."""
+    parser.description = (
+        "Evaluate the theorems of arXiv:2508.05789 on a Hamiltonian, and print a residual for\n"
+        "each. A check that is too large or does not apply is skipped, with the reason.\n"
+        "The exit code is 1 if a check fails, and 0 otherwise."
+    )
+    parser.epilog = "example:\n  frustgraph model claw 9 --beta 1/2 | frustgraph verify -"
+    add_source(parser)
+    parser.add_argument(
+        "--edge", choices=["left", "right"], help="the end whose modes to check (default: right)"
+    )
+    parser.add_argument(
+        "--tolerance",
+        type=non_negative_float,
+        default=0.0,
+        metavar="X",
+        help="a larger residual to accept, for couplings cut to a few digits",
+    )
+    add_limit(parser, "max_products", MAX_PRODUCTS, "products of strings in the charges' checks")
+    add_limit(parser, "max_qubits", MAX_QUBITS, "qubits of a matrix, with the idle ones removed")
+    add_json(parser)
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print the report, and return 1 if a check failed."""
+    report = verify(
+        load_hamiltonian(args),
+        clique=args.edge,
+        tolerance=args.tolerance,
+        max_products=args.max_products,
+        max_qubits=args.max_qubits,
+    )
+    reasons = {name: _with_flags(reason) for name, reason in report.skipped.items()}
+    if args.json:
+        keys = ("ok", "residuals", "passed", "failed")
+        print_json({**{key: getattr(report, key) for key in keys}, "skipped": reasons})
+    else:
+        _print_report(report, reasons)
+    return 0 if report.ok else 1
+
+
+def _print_report(report: Verification, reasons: dict[str, str]) -> None:
+    print(one_line(_title(report)), end="\n\n")
+    rows = [
+        (name, outcome(report, name), "" if value is None else residual_text(value), CHECKS[name])
+        for name, value in report.residuals.items()
+    ]
+    print_table(("check", "result", "residual", "statement"), rows)
+    print_notes(
+        f"Skipped {', '.join(name for name in reasons if reasons[name] == reason)}. {reason}"
+        for reason in dict.fromkeys(reasons.values())
+    )
+
+
+def _title(report: Verification) -> str:
+    passed, failed, skipped = map(len, (report.passed, report.failed, report.skipped))
+    if not passed and not failed:
+        return "Nothing was verified: every check was skipped"
+    if not failed and not skipped:
+        return f"All {passed} checks passed"
+    if not failed:
+        return f"{counted(passed, 'check')} passed, {skipped} skipped"
+    return f"{counted(failed, 'check')} failed, {passed} passed, {skipped} skipped"
+
+
+def _with_flags(reason: str) -> str:
+    return reason.replace("max_products=", "--max-products").replace("max_qubits=", "--max-qubits")

@@ -1,0 +1,115 @@
+"""Correlators of an edge at infinite temperature, from its weights (Section 7 of the paper)."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from frustgraph.errors import FrustgraphError, InputError
+from frustgraph.fermions.weights import SAME_ROOT, Floats
+from frustgraph.graphs.arguments import whole_number
+from frustgraph.notebook import shorten
+
+_BLOCK = 1 << 18
+_ACCURACY = 1e-8
+
+
+@dataclass(frozen=True, eq=False)
+class Correlators:
+    """Sums over modes with the phases θ_k = 2 ε_k t, or 2 N arctan(ε_k δ) after N steps.
+
+    ``krylov_norm(r)`` gives the root mean square of o_r, to check the weights against.
+    """
+
+    energies: Floats
+    weights: Floats
+    zero_weight: float
+    krylov_norm: Callable[[int], float]
+
+    def two_point(self, j1: int, j2: int, t: ArrayLike, delta: float | None) -> Any:
+        """Return B_(j1,j2)(t), which is real for even j1 + j2 and else imaginary."""
+        j = whole_number(j1, "j1") + whole_number(j2, "j2")
+        return (-1) ** j2 * (1j if j % 2 else 1 + 0j) * self.moment(j, t, delta)
+
+    def four_point(self, j: Sequence[int], t: Sequence[ArrayLike], delta: float | None) -> Any:
+        """Return ⟨o_j1(t1) o_j2(t2) o_j3(t3) o_j4(t4)⟩ by Wick's theorem."""
+        j, times = _four(j, "j"), [_times(some, delta) for some in _four(t, "t")]
+        try:
+            np.broadcast_shapes(*(some.shape for some in times))
+        except ValueError:
+            shapes = ", ".join(str(some.shape) for some in times)
+            raise InputError(f"The four times have the shapes {shapes}, which do not fit") from None
+
+        def B(a: int, b: int) -> Any:
+            return self.two_point(j[a], j[b], times[a] - times[b], delta)
+
+        with np.errstate(over="ignore", invalid="ignore"):
+            return _finite(B(0, 1) * B(2, 3) - B(0, 2) * B(1, 3) + B(0, 3) * B(1, 2))
+
+    def clique(self, t: ArrayLike, delta: float | None) -> Any:
+        """Return ⟨S(t) S(0)⟩ for S = o_1 o_0, which is (Ḃ² − B̈ B) / 4 in real time."""
+        B, slope, curvature = (self.moment(j, t, delta) for j in range(3))
+        return slope * slope + curvature * B
+
+    def moment(self, j: int, t: ArrayLike, delta: float | None) -> Any:
+        """Return Σ C_k² ε_k^j cos θ_k for even j, and the same with sines for odd j."""
+        times, seen = _times(t, delta), self.weights > 0
+        with np.errstate(over="ignore", invalid="ignore"):
+            energies = self.energies[seen]
+            amplitudes = _finite(self.weights[seen] * energies**j)
+            self._check_resolved((j + 1) // 2)
+            half_angles = energies if delta is None else np.arctan(energies * float(delta))
+            flat, wave = times.ravel(), np.sin if j % 2 else np.cos
+            total = np.empty(len(flat))
+            rows = 1 + _BLOCK // max(len(energies), 1)
+            for first in range(0, len(flat), rows):
+                block = slice(first, first + rows)
+                total[block] = wave(2 * np.outer(flat[block], half_angles)) @ amplitudes
+        return _finite(total.reshape(times.shape) + (self.zero_weight if j == 0 else 0.0))
+
+    def _check_resolved(self, r: int) -> None:
+        """Refuse a power 2r of ε that lets a weight below rounding error count."""
+        top = self.energies[-1]
+        if r == 0 or _ACCURACY * (self.weights @ (self.energies / top) ** (2 * r)) > SAME_ROOT:
+            return
+        seen = self.weights > 0
+        from_weights = np.hypot.reduce(np.sqrt(self.weights[seen]) * self.energies[seen] ** r)
+        exact = self.krylov_norm(r)
+        if not abs(from_weights - exact) <= _ACCURACY * exact:
+            raise FrustgraphError(
+                f"The correlators of o_{r} cannot be computed to {_ACCURACY:g}: a mode of high "
+                f"energy (up to {top:.3g}) has a share in them, though its weight is lost in "
+                "rounding. B(t) is not affected"
+            )
+
+
+def _times(t: ArrayLike, delta: float | None) -> Floats:
+    try:
+        times = None if np.asarray(t).dtype.kind in "cSUmM" else np.asarray(t, float)
+    except (TypeError, ValueError, OverflowError):
+        times = None
+    if times is None or not np.isfinite(times).all():
+        raise InputError(f"t must be finite real numbers, not {shorten(repr(t), 60)}")
+    if delta is not None:
+        if not isinstance(delta, Real) or not np.isfinite(float(delta)):
+            raise InputError(f"delta must be a finite real number, not {shorten(repr(delta), 60)}")
+        for step in times[times != np.round(times)][:1]:
+            raise InputError(f"With delta, t counts whole Floquet steps, and {step} is not whole")
+    return times
+
+
+def _four(values: Any, name: str) -> list[Any]:
+    if not (np.iterable(values) and len(listed := list(values)) == 4):
+        raise InputError(f"{name} must have four entries, not be {shorten(repr(values), 60)}")
+    return listed
+
+
+def _finite(values: Any) -> Any:
+    if not np.isfinite(values).all():
+        raise InputError("This correlator leaves the range of floats; rescale the Hamiltonian")
+    return values
