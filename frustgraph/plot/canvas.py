@@ -64,7 +64,8 @@ def figure_of(scenes: Sequence[Scene], columns: int) -> Figure:
     """Return a figure, unknown to pyplot, with each scene at its natural size."""
     shifts, whole = arrange(scenes, columns)
     width, height = whole[2] - whole[0], whole[3] - whole[1]
-    figure = Figure(figsize=inches(whole), layout="none", facecolor="white")
+    figure = Figure(figsize=inches(whole), facecolor="white")
+    figure.set_layout_engine("none")
     for scene, (x, y) in zip(scenes, shifts, strict=True):
         left, bottom, right, top = scene.bounds()
         corner = (left + x - whole[0]) / width, (bottom + y - whole[1]) / height

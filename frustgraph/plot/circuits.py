@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from frustgraph.errors import InputError, LimitError
@@ -24,8 +25,8 @@ def circuit_diagram(
     """Draw a circuit's gates on its qubits, with time running to the right.
 
     Gate g_j is a box over the three qubits of h_j, with its Pauli letter on each wire. Even
-    gates have square corners and odd ones round corners. Gates on different qubits share a
-    column, so the picture's depth does not grow with the chain.
+    gates have square corners and odd ones round corners. Each gate stands as far to the
+    left as the gates before it on its qubits allow.
 
     Parameters
     ----------
@@ -60,7 +61,7 @@ def _scene(circuit: Circuit) -> Scene:
     tiles, labels = [], []
     # The last factor of a product acts first.
     gates = circuit.gates[::-1]
-    columns = _columns([(gate.index, gate.qubits) for gate in gates])
+    columns = _columns([gate.qubits for gate in gates])
     for gate, column in zip(gates, columns, strict=True):
         x, top, bottom = _STEP * column, -_WIRE * min(gate.qubits), -_WIRE * max(gate.qubits)
         odd = gate.index % 2 == 1
@@ -77,11 +78,11 @@ def _scene(circuit: Circuit) -> Scene:
     return Scene(_WIRE, lines=wires, labels=labels, tiles=tiles)
 
 
-def _columns(gates: list[tuple[int, tuple[int, ...]]]) -> list[int]:
+def _columns(gates: Sequence[Sequence[int]]) -> list[int]:
     """Put each gate in the first column after all earlier gates on its qubits."""
     free: dict[int, int] = {}
     columns = []
-    for _, qubits in gates:
+    for qubits in gates:
         columns.append(max(free.get(qubit, 0) for qubit in qubits))
         free.update(dict.fromkeys(qubits, columns[-1] + 1))
     return columns

@@ -11,6 +11,7 @@ import numpy as np
 
 from frustgraph.errors import InputError
 from frustgraph.graphs.adjacency import GraphLike, as_adjacency
+from frustgraph.pauli.adapters import foreign_terms
 from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.sums import PauliSum
 from frustgraph.plot.footer import with_footer
@@ -21,7 +22,7 @@ from frustgraph.plot.scene import Edge, Label, Line, Node, Scene
 from frustgraph.plot.schematic import Schematic
 from frustgraph.plot.theme import MARKS, STROKES, axes_or_new
 from frustgraph.plot.tikz import document
-from frustgraph.plot.view import Layout, Viewer
+from frustgraph.plot.view import Layout, Viewer, strings_of
 from frustgraph.plot.window import stubs
 
 if TYPE_CHECKING:
@@ -82,10 +83,10 @@ class Diagram:
         max_vertices: int | None = None,
         max_marks: int = MAX_MARKS,
     ) -> None:
-        if isinstance(graph, PauliSum | dict):
+        if isinstance(graph, PauliSum | dict) or foreign_terms(graph) is not None:
             graph = Hamiltonian(graph)
         self._graph = as_adjacency(graph)
-        strings = graph.strings if isinstance(graph, Hamiltonian) else None
+        strings = strings_of(graph if isinstance(graph, Hamiltonian) else self._graph)
         found = highlights(self._graph, highlight, max_marks)
         viewer = Viewer.of(self._graph, strings, layout, labels, inside)
         if window is None:

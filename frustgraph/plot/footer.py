@@ -30,8 +30,9 @@ def with_footer(
     paragraphs = [(caption, FONT_SIZE, "black"), *((note, LABEL_SIZE, "slate") for note in notes)]
     for text, size, color in paragraphs:
         for line in _wrapped(text, size, width):
-            y -= _LINE
-            labels.append(Label(line, (middle, y), size, color))
+            extra = max(extent(line, size)[1] - size, 0.0)
+            labels.append(Label(line, (middle, y - _LINE - extra / 2), size, color))
+            y -= _LINE + extra
     if legend:
         y -= _LINE + 5
         widths = [extent(MARKS[mark].meaning, LABEL_SIZE)[0] + 26 for mark in legend]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import product
 from typing import TypeAlias
 
 import numpy as np
@@ -11,7 +12,7 @@ from numpy.typing import NDArray
 from frustgraph.errors import InputError
 from frustgraph.graphs.adjacency import Adjacency
 from frustgraph.graphs.embedding import lattice_names
-from frustgraph.graphs.lattice import parse_name
+from frustgraph.graphs.lattice import extended_graph, parse_name
 from frustgraph.plot.placement import Placement
 from frustgraph.plot.text import Tex
 
@@ -46,7 +47,7 @@ def find_sites(
             return None, False
         if (fendley := _fendley_sites(adjacency, along)) is not None:
             return fendley, False
-        names = names or lattice_names(adjacency)
+        names = _short_chain_names(adjacency) or names or lattice_names(adjacency)
     if names is None:
         return None, False
     sites = [site for label in adjacency.labels if (site := parse_name(names[label]))]
@@ -73,6 +74,19 @@ def _fendley_sites(adjacency: Adjacency, along: NDArray[np.int64]) -> list[Site]
     return [(False, number[v]) for v in range(n)]
 
 
+def _short_chain_names(adjacency: Adjacency) -> dict[Hashable, str] | None:
+    """Name a short G_M as its builder does; it also lies in the lattice in sparser ways."""
+    if adjacency.n > 11:
+        return None
+    import networkx as nx
+
+    for M, boundary in product(range(3, 8), (False, True)):
+        names = nx.vf2pp_isomorphism(adjacency.export(), extended_graph(M, boundary))
+        if names:
+            return names
+    return None
+
+
 def row(site: Site) -> int:
     """Return a site's row: 0 for the barred at the bottom, 1 for the even, 2 for the odd."""
     barred, k = site
@@ -92,7 +106,7 @@ def lattice_layout(
 
     The lattice grows to fit the ``widest`` label, or vertices of radius ``holder``.
     """
-    unit = round(max(_UNIT, 7.4 * holder if holder else min(3.2 * widest, 76)))
+    unit = round(max(_UNIT, 7.4 * holder if holder else min(3.4 * widest, 78)))
     bends = _BENDS_ROUND_LARGE if holder else _BENDS
     first = min((k for _, k in sites), default=1)
     first -= 1 - first % 2

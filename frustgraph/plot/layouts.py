@@ -21,18 +21,11 @@ def general_layout(adjacency: Adjacency, spacing: float, label_width: float) -> 
     parts = [
         _connected(adjacency.induced(c).unlabelled(), spacing, label_width) for c in components
     ]
-    margin = np.array([max(label_width / 2 + 6, 0.4 * spacing), 0.4 * spacing])
+    margin = np.array([max(label_width / 2 + 6, 0.4 * spacing), min(0.4 * spacing, 18)])
     sizes = [
         np.ptp(part.positions, axis=0) + 2 * margin + _overhang(part, label_width) for part in parts
     ]
-    area = sum(width * height for width, height in sizes)
-    page = max([1.4 * area**0.5, *(width for width, _ in sizes)])
-    shelves: list[list[int]] = []
-    for i, (width, _) in enumerate(sizes):
-        first_loner = i > 0 and len(components[i]) == 1 < len(components[i - 1])
-        if not shelves or first_loner or sum(sizes[j][0] for j in shelves[-1]) + width > page:
-            shelves.append([])
-        shelves[-1].append(i)
+    shelves = _shelves(sizes, sum(len(component) == 1 for component in components))
     whole = Placement(np.zeros((adjacency.n, 2)), spacing)
     radial: set[int] = set()
     top = 0.0
@@ -51,11 +44,25 @@ def general_layout(adjacency: Adjacency, spacing: float, label_width: float) -> 
     return Placement(whole.positions, spacing, whole.strokes, whole.facing, frozenset(radial))
 
 
+def _shelves(sizes: Sequence[Points], loners: int) -> list[list[int]]:
+    """Fill rows with the components; the last ``loners``, single vertices, get even rows."""
+    page = max([1.4 * sum(size.prod() for size in sizes) ** 0.5, *(size[0] for size in sizes)])
+    shelves: list[list[int]] = []
+    for i in range(len(sizes) - loners):
+        if not shelves or sum(sizes[j][0] for j in [*shelves[-1], i]) > page:
+            shelves.append([])
+        shelves[-1].append(i)
+    if loners:
+        rows = min(loners, int(np.ceil(loners * sizes[-1][0] / page)))
+        shelves += [row.tolist() for row in np.array_split(np.arange(len(sizes))[-loners:], rows)]
+    return shelves
+
+
 def _overhang(part: Placement, label_width: float) -> Points:
     """Return the room that labels take beside, and above and below, a component."""
     if len(part.positions) == 1:
         return np.zeros(2)
-    return np.array([label_width, 2 * label_width if part.radial else 12.0 * (label_width > 0)])
+    return np.array([label_width, 1.7 * label_width if part.radial else 12.0 * (label_width > 0)])
 
 
 def _connected(graph: Adjacency, spacing: float, label_width: float) -> Placement:

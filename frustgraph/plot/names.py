@@ -6,13 +6,14 @@ import re
 from collections import Counter
 from collections.abc import Hashable, Sequence
 
+from frustgraph.pauli.strings import StringTable, parse_label
 from frustgraph.plot.lattice import Site, site_label
 from frustgraph.plot.text import Tex, extent
 
 LABEL_SIZE = 9.0
 _WIDEST_LABEL = 80.0
 _LONGEST_NAME = 90
-_PAULI_LABEL = re.compile(r"[XYZ][0-9]+( [XYZ][0-9]+)*")
+_PAULI_LABEL = re.compile(r"[XYZ][0-9]{1,18}( [XYZ][0-9]{1,18})*")
 
 
 def default_labels(
@@ -37,6 +38,14 @@ def default_labels(
             texts[v] = next(numbers)
             key.append((texts[v], text))
     return texts, key
+
+
+def strings_in_names(names: Sequence[Hashable]) -> StringTable | None:
+    """Return the Pauli strings that the names spell, if all are labels such as "Z0 X1"."""
+    if not all(isinstance(name, str) and _PAULI_LABEL.fullmatch(name) for name in names):
+        return None
+    strings = [parse_label(str(name))[0] for name in names]
+    return StringTable.of(strings) if all(strings) else None
 
 
 def _spelled(names: Sequence[Hashable]) -> list[str]:

@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import io
+import logging
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -82,8 +85,13 @@ def save(
         figure = figure_of(scenes, columns)
     dpi = min(dpi, (_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
     dpi = min(dpi, 60000 / figure.get_size_inches().max())
-    with mpl.rc_context(_SETTINGS), atomic_write(path, binary=True) as file:
-        figure.savefig(file, format=kind, dpi=dpi, metadata=_METADATA[kind])
+    image = io.BytesIO()
+    with mpl.rc_context(_SETTINGS), _quiet_fonts():
+        figure.savefig(image, format=kind, dpi=dpi, metadata=_METADATA[kind])
+    if kind == "png" and not isinstance(picture, Axes | Figure):
+        image = _with_palette(image, dpi)
+    with atomic_write(path, binary=True) as file:
+        file.write(image.getvalue())
 
 
 def format_of(path: str | os.PathLike[str]) -> str:
@@ -94,8 +102,33 @@ def format_of(path: str | os.PathLike[str]) -> str:
     return kind
 
 
+@contextmanager
+def _quiet_fonts() -> Iterator[None]:
+    """Drop fontTools' complaint about the dates in matplotlib's Computer Modern fonts."""
+
+    def matters(record: logging.LogRecord) -> bool:
+        return "timestamp" not in record.getMessage()
+
+    logger = logging.getLogger("fontTools.ttLib.tables._h_e_a_d")
+    logger.addFilter(matters)
+    try:
+        yield
+    finally:
+        logger.removeFilter(matters)
+
+
+def _with_palette(png: io.BytesIO, dpi: float) -> io.BytesIO:
+    """Store a diagram's few colours in a palette, which makes the file a third as large."""
+    from PIL import Image  # matplotlib's own PNG writer
+
+    smaller = io.BytesIO()
+    image = Image.open(png).convert("RGB").quantize(method=Image.Quantize.MAXCOVERAGE)
+    image.save(smaller, "png", dpi=(dpi, dpi))
+    return smaller
+
+
 def _diagrams(picture: object) -> list[Diagram]:
-    panels = list(picture) if isinstance(picture, Iterable) else [picture]
+    panels: list[Any] = list(picture) if isinstance(picture, Iterable) else [picture]
     if not panels or not all(isinstance(panel, Diagram) for panel in panels):
         raise InputError(
             "A picture is a Diagram, a list of them, or matplotlib axes, and this "

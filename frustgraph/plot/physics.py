@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from frustgraph.errors import InputError
-from frustgraph.plot.theme import COLORS, axes_or_new, finish, series
+from frustgraph.plot.theme import axes_or_new, finish, series
 
 if TYPE_CHECKING:
     from collections.abc import Hashable, Iterable
@@ -94,7 +94,7 @@ def level_diagram(
     """
     levels = _solved(solution).levels(count)
     ax = axes_or_new(ax)
-    names = [ladder.get_label() for ladder in ax.collections if ladder.get_gid() == "levels"]
+    names = [str(ladder.get_label()) for ladder in ax.collections if ladder.get_gid() == "levels"]
     column = len(names)
     names.append(f"_{label or ''}")  # the underscore keeps a ladder out of the legend
     ax.hlines(
@@ -106,7 +106,7 @@ def level_diagram(
         gid="levels",
         label=names[-1],
     )
-    ax.set_xticks(range(column + 1), [str(name)[1:] for name in names])
+    ax.set_xticks(range(column + 1), [name[1:] for name in names])
     ax.set_xlim(-0.6, column + 0.6)
     ax.tick_params(axis="x", length=0)
     return finish(ax, "", "energy $E$")
@@ -164,7 +164,6 @@ def autocorrelation(
         label=label,
     )
     ax.margins(x=0)
-    ax.grid(axis="y", color=COLORS["gray"], linewidth=0.3, alpha=0.5)
     return finish(ax, "time $t$", "$B(t)$")
 
 

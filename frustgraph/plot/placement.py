@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -34,14 +33,14 @@ class Placement:
         return float(np.ptp(self.positions[:, 0])) if len(self.positions) else 0.0
 
 
-def clear_bend(positions: Points, reach: Sequence[float], u: int, v: int) -> float:
+def clear_bend(positions: Points, reach: Points, u: int, v: int) -> float:
     """Return the least bend with which the edge uv keeps clear of all other vertices.
 
     If there is none, return the bend that keeps farthest from them.
     """
     others = np.ones(len(positions), bool)
     others[[u, v]] = False
-    points, radii = positions[others], np.asarray(reach)[others]
+    points, radii = positions[others], reach[others]
     room = {}
     for bend in (0, *_BENDS):
         path = curve(positions[u], positions[v], bend)

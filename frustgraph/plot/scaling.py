@@ -98,7 +98,20 @@ def gap_scaling(
         label = ":  ".join(words) or None
         ax.plot(M[chosen], gap[chosen], linestyle="none", markersize=4.5, label=label, **style)
     ax.set(xscale="log", yscale="log")
+    _plain_ticks(ax)
     return finish(ax, "length $M$", r"gap $\Delta$")
+
+
+def _plain_ticks(ax: Axes) -> None:
+    """Write sizes as integers: over a short range, matplotlib's 3×10² and 4×10² collide."""
+    from matplotlib import ticker
+
+    low, high = ax.get_xlim()
+    if high < 300 * low:
+        locator = ticker.MaxNLocator(5, integer=True)
+        ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)) if high > 5 * low else locator)
+        ax.xaxis.set_major_formatter("{x:.0f}")
+    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
 
 
 def _checked(

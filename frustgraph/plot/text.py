@@ -40,12 +40,12 @@ _LATEX = {
     '"': r"\texttt{\char34}",
     "`": r"\textasciigrave{}",
     "'": r"\textquotesingle{}",
-    "-": "{-}",  # no ligature with the next one
     "…": r"\dots{}",
     "ß": r"\ss{}",
     "ø": r"\o{}",
     "−": "$-$",
     "×": r"$\times$",
+    "→": r"$\to$",
     "±": r"$\pm$",
     "†": r"\dag{}",
 }
@@ -66,7 +66,9 @@ def latex(text: str) -> str:
     """Return LaTeX, in ASCII and for the default fonts, that prints ``text``."""
     if isinstance(text, Tex):
         return str(text)
-    return re.sub(r"(?<= ) ", r"\\ ", "".join(map(_latex_letter, text)))
+    escaped = "".join(map(_latex_letter, text))
+    # LaTeX would merge a run of spaces, or of hyphens, into one.
+    return re.sub(r"(?<= ) ", r"\\ ", re.sub(r"-(?=-)", "-{}", escaped))
 
 
 def _latex_letter(letter: str) -> str:
@@ -74,15 +76,21 @@ def _latex_letter(letter: str) -> str:
         return _LATEX[letter]
     if " " <= letter <= "~":
         return letter
-    base, *accents = unicodedata.normalize("NFD", letter)
+    base, *accents = list(unicodedata.normalize("NFD", letter))
     if base.isascii() and base.isalpha() and len(accents) == 1 and accents[0] in _ACCENTS:
         return f"\\{_ACCENTS[accents[0]]}{{{base}}}"
     return latex(_code(letter))
 
 
 def printable(text: str) -> str:
-    """Spell out control characters, and letters that our fonts lack, as Python would."""
-    if isinstance(text, Tex) or (text.isascii() and text.isprintable()):
+    """Return what matplotlib must be given to print ``text`` as LaTeX would.
+
+    Control characters, and letters that our fonts lack, are spelled out as in Python.
+    """
+    if isinstance(text, Tex):
+        # Unlike TeX, matplotlib puts space round the sign in a subscript such as 2j-1.
+        return re.sub(r"(_\{(?:\\overline\{)?\w+)([+-])", r"\1{\2}", text)
+    if text.isascii() and text.isprintable():
         return text
     return "".join(c if c.isprintable() and ord(c) in _glyphs() else _code(c) for c in text)
 

@@ -55,7 +55,7 @@ SHAPES = {
     "circle": (0, 0.0, 1.0),
     "triangle": (3, 90.0, 1.45),
     "square": (4, 45.0, 1.27),
-    "diamond": (4, 90.0, 1.3),
+    "diamond": (4, 90.0, 1.38),
     "pentagon": (5, 90.0, 1.16),
     "hexagon": (6, 0.0, 1.14),
 }
@@ -87,7 +87,7 @@ STROKES = {
     "optional": Stroke("black", 1.3, (6.0, 1.8, 1.3, 1.8)),
     "accent": Stroke("blue", 1.5),
     "bold": Stroke("black", 1.6),
-    "subset": Stroke("orange", 2.2),
+    "subset": Stroke("orange", 1.3),
     "clique": Stroke("vermilion", 2.2),
     "hole": Stroke("purple", 2.2),
     "claw": Stroke("green", 2.4),

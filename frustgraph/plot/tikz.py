@@ -25,7 +25,7 @@ def document(scenes: Sequence[Scene], columns: int = 1) -> str:
     shifts, (left, bottom, right, top) = arrange(scenes, columns)
     shrink = min(1.0, _LARGEST / max(right - left, top - bottom))
     styles = list(_styles(scenes))
-    body = []
+    body: list[str] = []
     for number, (scene, (x, y)) in enumerate(zip(scenes, shifts, strict=True), 1):
         unit = _number(scene.unit * shrink)
         steps = f"x={unit}pt, y={unit}pt"

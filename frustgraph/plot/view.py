@@ -9,14 +9,16 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from frustgraph.errors import InputError
-from frustgraph.graphs.adjacency import Adjacency
+from frustgraph.errors import InputError, LimitError
+from frustgraph.graphs.adjacency import Adjacency, as_adjacency
+from frustgraph.graphs.lattice import h, hbar
+from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.strings import String, StringTable
 from frustgraph.plot import lattice, layouts
 from frustgraph.plot.chains import chain_layout, has_short_range
 from frustgraph.plot.geometry import crossings
 from frustgraph.plot.highlights import Highlight, vertex_indices
-from frustgraph.plot.names import LABEL_SIZE, default_labels
+from frustgraph.plot.names import LABEL_SIZE, default_labels, strings_in_names
 from frustgraph.plot.placement import Placement
 from frustgraph.plot.text import Tex, extent
 from frustgraph.plot.window import ball, lattice_window
@@ -26,6 +28,7 @@ Layout: TypeAlias = str | Mapping[Any, Any]
 LAYOUTS = ("auto", "lattice", "chain", "circle", "general")
 #: Unless told otherwise, no more vertices are shown, and fewer of a chain.
 MAX_VERTICES = 120
+_MOST_VERTICES, _MOST_EDGES = 1000, 20_000
 _WINDOW = 64
 _WIDEST_WHOLE, _WIDEST_WINDOW = 1300.0, 680.0
 
@@ -111,6 +114,11 @@ class Viewer:
     def show(self, shown: list[int]) -> View:
         """Label and place these vertices."""
         part = self.graph.induced(shown)
+        if part.n > _MOST_VERTICES or part.n_edges > _MOST_EDGES:
+            raise LimitError(
+                f"A picture holds at most {_MOST_VERTICES:,} vertices and {_MOST_EDGES:,} edges, "
+                f"and this one would have {part.n:,} and {part.n_edges:,}. Show a smaller window."
+            )
         sites = None if self.sites is None else [self.sites[v] for v in shown]
         key: list[tuple[str, str]] = []
         if self.labels is None:
@@ -159,3 +167,16 @@ class Viewer:
 def _along(graph: Adjacency, strings: StringTable | None) -> NDArray[np.int64]:
     """Return how far to the right each vertex lies: by its last qubit, else by its index."""
     return np.arange(graph.n) if strings is None else strings.codes[strings.indptr[1:] - 1]
+
+
+def lattice_aliases(G: Hamiltonian | Adjacency) -> dict[str, Hashable]:
+    """Return the vertex that a picture would label as "h5", and so on; {} off the lattice."""
+    graph = as_adjacency(G)
+    sites, _ = lattice.find_sites(graph, _along(graph, strings_of(G)))
+    names = (hbar(k) if barred else h(k) for barred, k in sites or ())
+    return dict(zip(names, graph.labels, strict=False))
+
+
+def strings_of(G: Hamiltonian | Adjacency) -> StringTable | None:
+    """Return a Hamiltonian's Pauli strings, or those that a graph's names spell."""
+    return G.strings if isinstance(G, Hamiltonian) else strings_in_names(G.labels)
