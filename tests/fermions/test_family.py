@@ -8,7 +8,7 @@ from scipy.sparse.linalg import eigsh
 import frustgraph as fg
 from frustgraph.fermions.family import BrokenRelation, Family, Mismatch, recognize
 from frustgraph.models import claw_chain, extended_graph
-from tests.dense import dense_levels, disguised, label_of, letters, scaled, signed_sums
+from tests.dense import dense_levels, disguised, distinct, label_of, letters, scaled, signed_sums
 from tests.fermions.exact import LEFT_ENDS, RIGHT_ENDS, member
 
 
@@ -24,7 +24,9 @@ def levels(H):
         if np.linalg.norm(vector) < 1e-6:
             break
         basis = np.vstack([basis, vector / np.linalg.norm(vector)])
-    return np.linalg.eigvalsh(basis.conj() @ (matrix @ basis.T))
+    values, vectors = np.linalg.eigh(basis.conj() @ (matrix @ basis.T))
+    # Rounding seeds second copies of degenerate levels, in which the first vector has no part.
+    return distinct(values[np.abs(vectors[0]) > 1e-4], 1e-8)
 
 
 @pytest.mark.parametrize("right", RIGHT_ENDS)
