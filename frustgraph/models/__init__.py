@@ -1,21 +1,41 @@
 """The named models, and the constructions that are particular to the paper's chain."""
 
-from importlib import import_module
-from typing import Any
+from frustgraph.graphs.lattice import double_primed_graph, extended_graph, ffd_graph, primed_graph
+from frustgraph.models.anatomy import extended_claw, extended_claws
+from frustgraph.models.betas import beta_sequence
+from frustgraph.models.cancellations import boe_components, cancellation, cc_parts
+from frustgraph.models.chains import claw_chain, ffd_chain, multispin_chain
+from frustgraph.models.circuit import claw_circuit
+from frustgraph.models.recursions import chain_algebra
+from frustgraph.models.zoo import (
+    ising_chain,
+    ising_ring,
+    kitaev_honeycomb,
+    kitaev_ladder,
+    xy_chain,
+    xy_ring,
+)
 
-_HOMES = {
-    "graphs.lattice": "double_primed_graph extended_graph ffd_graph primed_graph",
-    "models.chains": "claw_chain ffd_chain",
-    "models.zoo": "ising_chain ising_ring kitaev_honeycomb kitaev_ladder xy_chain xy_ring",
-    "models.circuit": "claw_circuit",
-    "models.recursions": "chain_algebra",
-    "models.anatomy": "extended_claw extended_claws",
-    "models.cancellations": "boe_components cancellation cc_parts",
-}
-_MODULES = {name: home for home, names in _HOMES.items() for name in names.split()}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _MODULES:
-        raise AttributeError(f"module 'frustgraph.models' has no attribute {name!r}")
-    return getattr(import_module(f"frustgraph.{_MODULES[name]}"), name)
+__all__ = [
+    "beta_sequence",
+    "boe_components",
+    "cancellation",
+    "cc_parts",
+    "chain_algebra",
+    "claw_chain",
+    "claw_circuit",
+    "double_primed_graph",
+    "extended_claw",
+    "extended_claws",
+    "extended_graph",
+    "ffd_chain",
+    "ffd_graph",
+    "ising_chain",
+    "ising_ring",
+    "kitaev_honeycomb",
+    "kitaev_ladder",
+    "multispin_chain",
+    "primed_graph",
+    "xy_chain",
+    "xy_ring",
+]

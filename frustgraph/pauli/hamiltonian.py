@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from frustgraph.errors import InputError
 from frustgraph.graphs.adjacency import CONVERTERS, Adjacency, as_adjacency
 from frustgraph.notebook import shorten
+from frustgraph.pauli import adapters
 from frustgraph.pauli.anticommutation import MAX_EDGES, anticommuting_pairs
 from frustgraph.pauli.numbers import (
     Coefficient,
@@ -259,28 +260,23 @@ class Hamiltonian(PauliSum):
 
     def to_openfermion(self) -> Any:
         """Return an OpenFermion ``QubitOperator``."""
-        return self._exported("to_openfermion")
+        return adapters.to_openfermion(self)
 
-    def to_qiskit(self) -> Any:
+    def to_qiskit(self, *, max_letters: int = adapters.MAX_LETTERS) -> Any:
         """Return a Qiskit ``SparsePauliOp``, in which qubit k is our qubit k."""
-        return self._exported("to_qiskit")
+        return adapters.to_qiskit(self, max_letters=max_letters)
 
     def to_pennylane(self) -> Any:
         """Return a PennyLane operator, in which wire k is our qubit k."""
-        return self._exported("to_pennylane")
+        return adapters.to_pennylane(self)
 
     def to_cirq(self) -> Any:
         """Return a Cirq ``PauliSum`` on ``LineQubit``s."""
-        return self._exported("to_cirq")
+        return adapters.to_cirq(self)
 
-    def to_stim(self) -> Any:
-        """Return the terms as Stim ``PauliString``s; see docs/libraries.md for the couplings."""
-        return self._exported("to_stim")
-
-    def _exported(self, function: str) -> Any:
-        from frustgraph.pauli import adapters
-
-        return getattr(adapters, function)(self)
+    def to_stim(self, *, max_letters: int = adapters.MAX_LETTERS) -> list[tuple[Any, Coefficient]]:
+        """Return pairs of a Stim ``PauliString`` and its coupling."""
+        return adapters.to_stim(self, max_letters=max_letters)
 
 
 def as_hamiltonian(H: Any) -> Hamiltonian:
@@ -289,9 +285,7 @@ def as_hamiltonian(H: Any) -> Hamiltonian:
 
 
 def _operator_adjacency(operator: Any) -> Adjacency | None:
-    from frustgraph.pauli.adapters import foreign_terms
-
-    if isinstance(operator, PauliSum | dict) or foreign_terms(operator) is not None:
+    if isinstance(operator, PauliSum | dict) or adapters.foreign_terms(operator) is not None:
         return Hamiltonian(operator).adjacency()
     return None
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from frustgraph.errors import InputError, LimitError
 from frustgraph.notebook import html_summary, shorten
+from frustgraph.pauli.adapters import foreign_terms
 from frustgraph.pauli.numbers import (
     Coefficient,
     as_coefficient,
@@ -239,8 +240,6 @@ def read_terms(terms: Any) -> list[tuple[String, Coefficient]]:
         return list(terms._pairs())
     if isinstance(terms, tuple) and not terms:
         return []
-    from frustgraph.pauli.adapters import foreign_terms
-
     if (foreign := foreign_terms(terms)) is not None:
         return [(string, _coefficient(value, string)) for string, value in foreign]
     if isinstance(terms, str | bytes) or not isinstance(terms, Iterable):

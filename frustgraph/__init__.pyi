@@ -1,0 +1,68 @@
+from . import models, plot
+from .errors import FrustgraphError, InputError, LimitError, MissingExtraError, NoRouteError
+from .fermions.charges import charge, transfer_matrix
+from .fermions.claw_relations import claw_relations
+from .fermions.polynomial import spectral_polynomial
+from .fermions.solution import Solution, solve
+from .fermions.verdict import Verdict, classify
+from .fermions.verify import verify
+from .graphs.claws import Claw, claws, find_claw, is_claw_free
+from .graphs.cliques import find_simplicial_clique, is_simplicial_clique, simplicial_cliques
+from .graphs.holes import compatible_hole_sets, even_holes, find_even_hole, is_even_hole_free
+from .graphs.independent import independence_number, independence_polynomial, independent_sets
+from .io.files import list_keys, read, read_graph, write
+from .pauli.frustration import frustration_graph
+from .pauli.hamiltonian import Hamiltonian
+from .pauli.realize import realize
+from .pauli.sums import PauliSum
+from .plot.graph import draw
+from .survey.census import Census, census
+from .survey.sweep import Sweep, sweep
+
+__all__ = [
+    "Census",
+    "Claw",
+    "FrustgraphError",
+    "Hamiltonian",
+    "InputError",
+    "LimitError",
+    "MissingExtraError",
+    "NoRouteError",
+    "PauliSum",
+    "Solution",
+    "Sweep",
+    "Verdict",
+    "census",
+    "charge",
+    "classify",
+    "claw_relations",
+    "claws",
+    "compatible_hole_sets",
+    "draw",
+    "even_holes",
+    "find_claw",
+    "find_even_hole",
+    "find_simplicial_clique",
+    "frustration_graph",
+    "independence_number",
+    "independence_polynomial",
+    "independent_sets",
+    "is_claw_free",
+    "is_even_hole_free",
+    "is_simplicial_clique",
+    "list_keys",
+    "models",
+    "plot",
+    "read",
+    "read_graph",
+    "realize",
+    "simplicial_cliques",
+    "solve",
+    "spectral_polynomial",
+    "sweep",
+    "transfer_matrix",
+    "verify",
+    "write",
+]
+
+__version__: str
