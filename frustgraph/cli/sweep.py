@@ -203,26 +203,26 @@ def _report(result: Sweep, samples: int, sizes: int) -> None:
     print_report(
         f"{settings['model']}: {counted(samples, 'sample')} at "
         f"{'each of ' * (sizes > 1)}{counted(sizes, 'size')}",
-        [("couplings", settings["options"]), ("seed", settings["seed"])],
+        [("options", settings["options"]), ("seed", settings["seed"])],
     )
     tables: dict[str, dict[int, list[Quantile]]] = {}
     for quantile in result.summary:
         tables.setdefault(quantile.quantity, {}).setdefault(quantile.size, []).append(quantile)
-    print()
     if samples == 1 and tables:
         header = ["size", *(name.replace("_", " ") for name in tables)]
         solved = [row for row in result.rows if not row.error]
-        print_table(header, ([r.size, *(f"{getattr(r, q):.12g}" for q in tables)] for r in solved))
         print()
+        print_table(header, ([r.size, *(f"{getattr(r, q):.12g}" for q in tables)] for r in solved))
     for quantity, table in tables.items() if samples > 1 else ():
-        print(quantity.replace("_", " "))
+        print("\n" + quantity.replace("_", " "))
         header = ["size", "solved", "median", "its 95% interval", "10%", "90%"]
         print_table(header, map(_quantile_cells, table.values()))
-        print()
-    period = result.period
-    for residue, exponent in result.exponents.items():
-        where = f" for M = {residue} mod {period}" if period > 1 else ""
-        print(f"{'median ' * (samples > 1)}gap ~ M^{exponent:.3f}{where}")
+    if exponents := result.exponents:
+        print(f"\npower law fitted to the {'median ' * (samples > 1)}gaps")
+    for residue, exponent in exponents.items():
+        where = f" for M = {residue} mod {result.period}" if result.period > 1 else ""
+        # Sampling noise in the medians swamps the later digits.
+        print(f"  M^{exponent:.{1 if samples > 1 else 3}f}{where}")
     print_notes(_notes(result))
 
 
@@ -237,7 +237,7 @@ def _quantile_cells(quantiles: list[Quantile]) -> list[object]:
 
 def _notes(result: Sweep) -> list[str]:
     notes = []
-    for column, words in [("error", "failed, and the summary leaves that out"), ("notes", "")]:
+    for column, words in [("error", "failed; the summary is of the rest"), ("notes", "")]:
         texts = Counter(text for row in result.rows if (text := getattr(row, column)))
         if texts:
             notes.append(

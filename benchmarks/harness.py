@@ -1,0 +1,133 @@
+"""Time one side of a comparison in a process of its own."""
+
+import gc
+import multiprocessing
+import os
+import sys
+import time
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+_MOST_REPEATS = 15
+
+
+@dataclass(frozen=True)
+class Job:
+    """A call to time, and how to turn its result into an answer that both sides can give."""
+
+    call: Callable[[], Any]
+    answer: Callable[[Any], Any] = lambda result: result
+
+
+@dataclass
+class Measurement:
+    """Seconds at each size, and more about the main one. What was not reached is None."""
+
+    size: int
+    best: dict[int, float] = field(default_factory=dict)
+    first: float | None = None
+    answer: Any = None
+    peak_bytes: int | None = None
+    timed_out: float | None = None
+    error: str | None = None
+
+    @property
+    def warm(self):
+        return self.best.get(self.size)
+
+
+def measure(side, size, ladder=(), *, cache=None, timeout, patience):
+    """Time ``side(size).call()``, and then the smaller sizes of a ladder.
+
+    ``side`` makes a fresh input for each call, outside the clock. Calls repeat for about
+    `patience` seconds, and the best counts. With a `cache` folder for numba, the side is ours:
+    its first call is kept apart. Without, it is a peer, and a slow first call is its only one.
+    """
+    context = multiprocessing.get_context("spawn")
+    ours, theirs = context.Pipe(duplex=False)
+    child = context.Process(target=_serve, args=(theirs, side, size, ladder, cache, patience))
+    child.start()
+    theirs.close()
+    result, running = Measurement(size), None
+    try:
+        while ours.poll(timeout if running else max(timeout, 300)):
+            kind, value = ours.recv()
+            running = value if kind == "running" else None
+            if kind == "done":
+                return result
+            if kind == "best":
+                result.best.update(value)
+            elif kind != "running":
+                setattr(result, kind, value)
+        if running is None:
+            result.error = "its set-up did not end"
+        elif result.warm is None:
+            result.timed_out = timeout
+    except EOFError:
+        child.join()
+        result.error = f"its process ended with the code {child.exitcode}"
+    finally:
+        child.kill()
+        child.join()
+    return result
+
+
+def _serve(pipe, side, size, ladder, cache, patience):
+    def once(n, first=False):
+        job = side(n)
+        gc.collect()
+        pipe.send(("running", n))
+        start = time.perf_counter()
+        result = job.call()
+        seconds = time.perf_counter() - start
+        pipe.send(("running", None))
+        if first:
+            pipe.send(("first", seconds))
+            pipe.send(("peak_bytes", _peak_bytes()))
+            pipe.send(("answer", job.answer(result)))
+        return seconds
+
+    def repeat(n, times, allowance, least=1):
+        end = time.perf_counter() + allowance - sum(times)
+        while len(times) < least or (time.perf_counter() < end and len(times) < _MOST_REPEATS):
+            times.append(once(n))
+        pipe.send(("best", {n: min(times)}))
+
+    try:
+        if cache is not None:
+            os.environ["NUMBA_CACHE_DIR"] = cache
+            once(size, first=True)
+            _compile_from_now_on()
+            repeat(size, [], patience, least=3)
+        # A peer climbs the ladder first, so that its points outlast a time-out.
+        for n in ladder:
+            repeat(n, [], patience / 8, least=2)
+        if cache is None:
+            repeat(size, [once(size, first=True)], patience)
+    except ModuleNotFoundError as error:
+        pipe.send(("error", f'{error.name} is missing; pip install ".[bench]"'))
+    except Exception as error:
+        traceback.print_exc()
+        pipe.send(("error", f"{type(error).__name__}: {error}"))
+    pipe.send(("done", None))
+
+
+def _compile_from_now_on():
+    """Skip ahead to where a long session ends up: small inputs run uncompiled only at first."""
+    from frustgraph import jit
+
+    jit._WORTH_COMPILING *= 0
+
+
+def _peak_bytes():
+    """Return the most memory that this process has held, or None where that is unknown."""
+    if sys.platform == "linux":  # its getrusage would count the parent's memory too
+        return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])
+    if sys.platform == "darwin":
+        import resource
+
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return None
