@@ -11,6 +11,7 @@ import contextlib
 import difflib
 import importlib
 import os
+import signal
 import sys
 import warnings
 from collections.abc import Sequence
@@ -57,9 +58,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     >>> main(["model", "ffd", "3", "-o", "chain.txt"])
     0
     """
+    words = list(sys.argv[1:] if argv is None else argv)
+    if argv is None:
+        _prepare_process(words)
     use_any_encoding()
     try:
-        code = _run(list(sys.argv[1:] if argv is None else argv))
+        code = _run(words)
         sys.stdout.flush()
     except KeyboardInterrupt:
         print_error("interrupted")
@@ -72,6 +76,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         _discard_output()
         return BAD_INPUT
     return code
+
+
+def _prepare_process(words: list[str]) -> None:
+    """Make the changes that are ours to make only when this process is the command."""
+    if sys.stdout is None:  # It was closed before the start, as by >&-.
+        sys.stdout = open(os.devnull, "w")  # noqa: SIM115
+    # Python sees Ctrl-C only between calls, and one call to LAPACK can take minutes. A command
+    # with nothing to clean up lets the system end it at once.
+    writes_no_file = bool(words) and words[0] in ("solve", "inspect", "verify")
+    if writes_no_file and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        with contextlib.suppress(ValueError):  # not the main thread
+            signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def _run(words: list[str]) -> int:

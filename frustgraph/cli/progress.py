@@ -38,5 +38,7 @@ def progress(
         # Redirected output would go to the bar's stream, and be missing from a pipe.
         redirect_stdout=False,
     ) as display:
+        # Ctrl-C may end the process on the spot, which must not leave the cursor hidden.
+        display.console.show_cursor()
         task = display.add_task(description, total=total)
         yield lambda steps: display.advance(task, steps)

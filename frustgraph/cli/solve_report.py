@@ -121,7 +121,7 @@ def _modes(energies: Sequence[float]) -> str:
 
     if len(energies) <= _MODES_SHOWN:
         return written(energies)
-    return f"{written(energies[:3])}  ...  {written(energies[-1:])}  (--json lists all)"
+    return f"{written(energies[:3])}  ...  {written(energies[-1:])}  (see --json)"
 
 
 def _count(number: int) -> str:
