@@ -21,7 +21,6 @@ from frustgraph.fermions.polynomial import spectral_polynomial
 from frustgraph.graphs.independent import independence_polynomial, independent_sets
 from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.numbers import Coefficient, is_symbolic, is_sympy
-from frustgraph.pauli.strings import String
 from frustgraph.pauli.sums import PauliSum
 
 #: A product of sympy expressions counts as this many of numbers.
@@ -85,18 +84,6 @@ class Charges:
         return self._largest(
             (total - expected.get(n, 0), size) for n, (total, size) in enumerate(orders)
         )
-
-    def edge_inversion(self, chi: String) -> Residual:
-        """[χ, T(u)] = u {o_1, T(u)}, which with the inversion is the lemma of Section 6.4."""
-        o0 = PauliSum.from_pairs([(chi, 1)])
-        twice_o1 = self.H @ o0 - o0 @ self.H
-        Q = [*self.Q, PauliSum()]
-
-        def order(k: int) -> tuple[PauliSum, Coefficient]:
-            total = 2 * (o0 @ Q[k] - Q[k] @ o0) + twice_o1 @ Q[k - 1] + Q[k - 1] @ twice_o1
-            return total, 16 * self._size(1, k - 1)
-
-        return self._largest(map(order, range(1, len(Q))))
 
     def scalar_polynomial(self) -> list[Coefficient] | None:
         """Return the coefficients of T(u) T(−u) in u², or None if they are not scalars."""

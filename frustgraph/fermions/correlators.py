@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any
 
@@ -16,20 +16,23 @@ from frustgraph.graphs.arguments import whole_number
 from frustgraph.notebook import shorten
 
 _BLOCK = 1 << 18
-_ACCURACY = 1e-8
+_ACCURACY = 1e-10
 
 
 @dataclass(frozen=True, eq=False)
 class Correlators:
     """Sums over modes with the phases θ_k = 2 ε_k t, or 2 N arctan(ε_k δ) after N steps.
 
-    ``krylov_norm(r)`` gives the root mean square of o_r, to check the weights against.
+    ``krylov_norm(r)`` gives the root mean square of o_r, to check the weights against, and
+    ``refine(least)`` gives better weights for the energies above ``least``.
     """
 
     energies: Floats
     weights: Floats
     zero_weight: float
     krylov_norm: Callable[[int], float]
+    refine: Callable[[float], Floats]
+    _resolved: dict[int, Floats] = field(default_factory=dict)
 
     def two_point(self, j1: int, j2: int, t: ArrayLike, delta: float | None) -> Any:
         """Return B_(j1,j2)(t), which is real for even j1 + j2 and else imaginary."""
@@ -58,11 +61,13 @@ class Correlators:
 
     def moment(self, j: int, t: ArrayLike, delta: float | None) -> Any:
         """Return Σ C_k² ε_k^j cos θ_k for even j, and the same with sines for odd j."""
-        times, seen = _times(t, delta), self.weights > 0
+        times = _times(t, delta)
         with np.errstate(over="ignore", invalid="ignore"):
-            energies = self.energies[seen]
-            amplitudes = _finite(self.weights[seen] * energies**j)
-            self._check_resolved((j + 1) // 2)
+            if (r := (j + 1) // 2) not in self._resolved:
+                self._resolved[r] = self._weights_for(r)
+            weights = self._resolved[r]
+            energies = self.energies[weights > 0]
+            amplitudes = _finite(weights[weights > 0] * energies**j)
             half_angles = energies if delta is None else np.arctan(energies * float(delta))
             flat, wave = times.ravel(), np.sin if j % 2 else np.cos
             total = np.empty(len(flat))
@@ -72,20 +77,25 @@ class Correlators:
                 total[block] = wave(2 * np.outer(flat[block], half_angles)) @ amplitudes
         return _finite(total.reshape(times.shape) + (self.zero_weight if j == 0 else 0.0))
 
-    def _check_resolved(self, r: int) -> None:
-        """Refuse a power 2r of ε that lets a weight below rounding error count."""
+    def _weights_for(self, r: int) -> Floats:
+        """Return weights that are good enough beside ε^2r, which magnifies their rounding error."""
         top = self.energies[-1]
         if r == 0 or _ACCURACY * (self.weights @ (self.energies / top) ** (2 * r)) > SAME_ROOT:
-            return
-        seen = self.weights > 0
-        from_weights = np.hypot.reduce(np.sqrt(self.weights[seen]) * self.energies[seen] ** r)
+            return self.weights
         exact = self.krylov_norm(r)
-        if not abs(from_weights - exact) <= _ACCURACY * exact:
-            raise FrustgraphError(
-                f"The correlators of o_{r} cannot be computed to {_ACCURACY:g}: a mode of high "
-                f"energy (up to {top:.3g}) has a share in them, though its weight is lost in "
-                "rounding. B(t) is not affected"
-            )
+
+        def gives_the_norm(weights: Floats) -> bool:
+            amplitudes = np.sqrt(weights[weights > 0]) * self.energies[weights > 0] ** r
+            return bool(abs(np.hypot.reduce(_finite(amplitudes)) - exact) <= _ACCURACY * exact)
+
+        if gives_the_norm(self.weights):
+            return self.weights
+        if gives_the_norm(refined := self.refine(exact ** (1 / r))):
+            return refined
+        raise FrustgraphError(
+            f"The correlators of o_{r} cannot be computed to {_ACCURACY:g}: they depend on a "
+            "weight that is lost in rounding. B(t) is not affected"
+        )
 
 
 def _times(t: ArrayLike, delta: float | None) -> Floats:

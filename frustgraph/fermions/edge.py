@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from frustgraph.fermions.correlators import Correlators
 from frustgraph.fermions.edge_cliques import CliqueLike, Site, find_site
 from frustgraph.fermions.krylov import Commutator
 from frustgraph.fermions.modes import ladder_operators, zero_mode
-from frustgraph.fermions.weights import SAME_ROOT, Floats, edge_weights
+from frustgraph.fermions.weights import SAME_ROOT, Floats, edge_weights, refined_weights
 from frustgraph.graphs.arguments import limit, whole_number
 from frustgraph.notebook import html_summary, shorten
 from frustgraph.pauli.strings import format_label
@@ -169,7 +169,8 @@ class Edge:
         is_whole = len(part.terms) == len(self._solution.hamiltonian)
         energies = self.energies if is_whole else part.energies()
         weights, zero_weight = edge_weights(energies, part.energies_without(self._site.clique))
-        return Correlators(energies, weights, zero_weight, self._krylov_norm)
+        refine = partial(refined_weights, part.solved, self._site.clique, energies, weights)
+        return Correlators(energies, weights, zero_weight, self._krylov_norm, refine)
 
     @cached_property
     def _places(self) -> NDArray[np.int64]:

@@ -10,7 +10,6 @@ from itertools import islice
 import numpy as np
 
 from frustgraph.errors import InputError
-from frustgraph.fermions.claw_relations import claw_relations
 from frustgraph.fermions.edge_operator import edge_string, listed
 from frustgraph.fermions.family import Family, recognize
 from frustgraph.fermions.spectrum import simplicial_spectrum
@@ -94,11 +93,11 @@ def pieces(H: Hamiltonian, tolerance: float) -> list[Piece]:
 def find_site(H: Hamiltonian, clique: CliqueLike, tolerance: float = 0.0) -> Site:
     """Return the edge that the user asks for, or say why it has no modes or no operator."""
     site = locate(H, clique, tolerance)
-    part = site.component
-    if not part.has_modes:
-        raise _no_theory()
-    if not part.is_claw_free and site.clique not in _ends(part, "left") + _ends(part, "right"):
-        _check_claws(site)
+    if not site.component.has_modes:
+        raise InputError(
+            "An edge has modes only where the frustration graph is (even-hole, claw)-free or in "
+            "the paper's family. This one was solved by another route"
+        )
     return site
 
 
@@ -205,22 +204,3 @@ def _cliques(part: Piece, vertices: list[int]) -> Iterator[tuple[int, ...]]:
     for cliques in cliques_by_vertex(part.hamiltonian.adjacency(), vertices):
         for clique in cliques:
             yield tuple(sorted(clique))
-
-
-def _check_claws(site: Site) -> None:
-    """χ is one more term, and the claws must cancel with it there too."""
-    H = site.component.solved
-    names = {H.names[v] for v in site.clique}
-    for relation in claw_relations(H):
-        if len({names.isdisjoint([claw.center, *claw.leaves]) for claw in relation.claws}) > 1:
-            raise InputError(
-                f"{listed(H, site.clique)} touches only some of the claws that cancel together at "
-                f'{relation.claws[0].center}, so it has no modes; take "left" or "right"'
-            )
-
-
-def _no_theory() -> InputError:
-    return InputError(
-        "An edge has modes only where the frustration graph is (even-hole, claw)-free or in the "
-        "paper's family. This one was solved by another route"
-    )

@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal, localcontext
+from decimal import Decimal, localcontext
 from functools import cached_property
 from itertools import pairwise
 
@@ -19,6 +19,7 @@ from numpy.typing import NDArray
 from frustgraph.errors import FrustgraphError
 from frustgraph.fermions.krylov import Commutator
 from frustgraph.fermions.paths import Resolvent
+from frustgraph.fermions.subgraphs import OFFSET, PRECISION
 from frustgraph.fermions.weights import SAME_ROOT, Floats
 from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.strings import String
@@ -26,10 +27,8 @@ from frustgraph.pauli.sums import PauliSum
 
 Vector = NDArray[np.complex128]
 
-_PRECISION = Context(prec=300, Emin=MIN_EMIN, Emax=MAX_EMAX)
-# The relative distance from a simple root at which the resolvent is taken. Other modes leak in
-# with its square, so a weight well above that is a mode that the edge sees.
-_OFFSET = Decimal("1e-90")
+# Beside a simple root, other modes leak in with the square of the offset. A weight well above
+# that is a mode that the edge sees.
 _LEAST_WEIGHT = Decimal("1e-150")
 _ACCURACY = 1e-10
 _DUST = 2.0**-60
@@ -47,12 +46,12 @@ def ladder_operators(
     _need_energies(energies)
     bounds = np.flatnonzero(np.diff(energies) > SAME_ROOT * energies[1:]) + 1
     modes: dict[int, Vector] = {}
-    with localcontext(_PRECISION):
+    with localcontext(PRECISION):
         space = _Space(H, Resolvent(H, clique, chi, len(energies), max_terms))
         for k, stop in pairwise([0, *bounds.tolist(), len(energies)]):
             weight = float(weights[k:stop].sum())
             if stop == k + 1:
-                vector = space.residue(_refined(space.resolvent, energies[k]), _OFFSET)
+                vector = space.residue(space.resolvent.graph.root(energies[k]).sqrt(), OFFSET)
             elif weight:
                 # The offset must be far outside the repeated root and far inside the next one.
                 gap = np.abs(np.delete(energies, range(k, stop)) - energies[k]).min(initial=np.inf)
@@ -85,7 +84,7 @@ def zero_mode(
 ) -> PauliSum:
     """Return Ψ_0 of a connected Hamiltonian, given that its weight C_0² is not zero."""
     _need_energies(energies)
-    with localcontext(_PRECISION):
+    with localcontext(PRECISION):
         space = _Space(H, Resolvent(H, clique, chi, 1, max_terms))
         # Far enough that the least mode leaks in below rounding. No further, because rounding
         # the couplings can turn a mode of zero energy into one near 1e-16.
@@ -134,21 +133,6 @@ class _Space:
         rows, columns, terms, phases = np.array(entries).T
         scale = float(np.abs(self.H.floats()).max())
         return rows, columns, 1j * (2 - phases) * (self.H.floats()[terms] / scale), scale
-
-
-def _refined(resolvent: Resolvent, energy: float) -> Decimal:
-    """Return the simple root u near 1/energy to far within the offset, by the secant method."""
-    x = 1 / Decimal(energy) ** 2
-    before = x * (1 + Decimal("1e-20"))
-    value_before = resolvent.polynomial(before)
-    for _ in range(30):
-        value = resolvent.polynomial(x)
-        if value == value_before:
-            break
-        before, value_before, x = x, value, x - value * (x - before) / (value - value_before)
-        if abs(x / before - 1) < _OFFSET:
-            break
-    return abs(x).sqrt()
 
 
 def _normalised(parts: list[Decimal]) -> Vector:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -35,7 +35,6 @@ CHECKS = {
     "conservation": "[H, Q^(k)] = 0",
     "commutativity": "[Q^(k), Q^(l)] = 0",
     "inversion": "T(u) T(−u) = P(u²)",
-    "edge_inversion": "[χ, T(u)] = u {o_1, T(u)}",
     "ladder": "[H, Ψ_k] = 2 ε_k Ψ_k",
     "anticommutation": "{Ψ_k, Ψ_−l} = δ_kl",
     "reconstruction_H": "H = Σ ε_k [Ψ_k, Ψ_−k]",
@@ -120,12 +119,12 @@ def verify(
 ) -> Verification:
     """Evaluate the theorems of arXiv:2508.05789 on a Hamiltonian, solvable or not.
 
-    The checks are ``conservation`` and ``commutativity`` of the charges, the ``inversion`` of T
-    and its form with χ, ``edge_inversion``; the modes' ``ladder`` relation and
-    ``anticommutation``, the ``reconstruction_H`` and ``reconstruction_T`` from them and the
-    ``decomposition`` of χ; and the ``levels`` against dense diagonalisation.
+    The checks are ``conservation`` and ``commutativity`` of the charges, the ``inversion`` of T;
+    the modes' ``ladder`` relation and ``anticommutation``, the ``reconstruction_H`` and
+    ``reconstruction_T`` from them, and the ``decomposition`` of χ; and the ``levels`` against
+    dense diagonalisation.
 
-    The first four are exact for exact or symbolic couplings, and pass up to 1e-12 for floats. The
+    The first three are exact for exact or symbolic couplings, and pass up to 1e-12 for floats. The
     others need roots, and pass up to 1e-9. All but the last are run on each component of the
     frustration graph. A check that is too large or does not apply is skipped, with the reason.
 
@@ -147,10 +146,10 @@ def verify(
     --------
     >>> H = fg.models.claw_chain(8)
     >>> fg.verify(H)
-    <Verification: 10 passed, 0 failed, 0 skipped>
+    <Verification: 9 passed, 0 failed, 0 skipped>
     >>> report = fg.verify(H + 0.001 * H["hbar7"])
     >>> report.ok, report.passed
-    (False, ('inversion', 'edge_inversion'))
+    (False, ('inversion',))
     """
     H = as_hamiltonian(H)
     if isinstance(tolerance, bool) or not isinstance(tolerance, Real) or not 0 <= tolerance < 1:
@@ -263,9 +262,7 @@ class _Part:
     def result(self, name: str) -> _Result:
         try:
             if hasattr(Charges, name):
-                check: Callable[..., Residual] = getattr(self.charges, name)
-                residual = check(self.edge[1]) if name == "edge_inversion" else check()
-                result = self.run.judged(residual, self.charges.rounding)
+                result = self.run.judged(getattr(self.charges, name)(), self.charges.rounding)
             elif isinstance(self.modes, _Result):
                 return self.modes
             else:
@@ -287,7 +284,7 @@ class _Part:
     def rounded(self) -> Charges:
         """The charges in floats."""
         H = self.component.hamiltonian
-        couplings = H.floats()
+        couplings = H.floats()  # Symbols have no roots to find, and this says so.
         if not self.charges.is_rational:
             return self.charges
         return Charges(_with_couplings(H, couplings), self.run.max_products, self.share)
@@ -298,8 +295,6 @@ class _Part:
         H, clique = self.component.hamiltonian, self.run.clique
         if isinstance(clique, list) and clique[0] not in H:
             clique = None
-        if self.charges.is_symbolic:
-            H = _with_couplings(H, np.ones(len(H)))
         site = locate(H, clique, self.run.tolerance)
         edge_string(self.run.H, [self.component.terms[v] for v in site.clique])
         return [H.names[v] for v in site.clique], site.chi

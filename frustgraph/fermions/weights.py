@@ -11,10 +11,15 @@ the side away from ε_k, and then the residue is a product of factors between 0 
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from decimal import localcontext
+
 import numpy as np
 from numpy.typing import NDArray
 
 from frustgraph.errors import FrustgraphError
+from frustgraph.fermions.subgraphs import PRECISION, Subgraphs
+from frustgraph.pauli.hamiltonian import Hamiltonian
 
 Floats = NDArray[np.float64]
 
@@ -22,6 +27,8 @@ Floats = NDArray[np.float64]
 SAME_ROOT = 2.0**-46
 
 _BLOCK = 1 << 16
+_REFINING_STEPS = 50_000_000
+_STEPS_PER_TERM = 40
 
 
 def edge_weights(energies: Floats, without_clique: Floats) -> tuple[Floats, float]:
@@ -40,6 +47,27 @@ def edge_weights(energies: Floats, without_clique: Floats) -> tuple[Floats, floa
     weights = np.zeros(len(poles))
     weights[kept[::2] // 2] = _residues(roots[kept[::2]], roots[kept[1::2]])
     return (weights[1:], float(weights[0])) if has_zero_mode else (weights, 0.0)
+
+
+def refined_weights(
+    H: Hamiltonian, clique: Sequence[int], energies: Floats, weights: Floats, least: float
+) -> Floats:
+    """Return the weights with a small relative error for the simple roots above ``least``.
+
+    Those of ``edge_weights`` have a small absolute error only.
+    """
+    apart = np.diff(energies, prepend=-np.inf, append=np.inf) > SAME_ROOT * np.append(energies, 0)
+    chosen = np.flatnonzero(apart[:-1] & apart[1:] & (energies > least))
+    refusal = FrustgraphError(
+        f"This correlator depends on {len(chosen):,} weights that are too small for floats to "
+        "resolve, and the chain is too long to refine them. B(t) is not affected"
+    )
+    refined = weights.copy()
+    steps = _REFINING_STEPS - _STEPS_PER_TERM * len(H) * len(chosen)
+    with localcontext(PRECISION):
+        subgraphs = Subgraphs(H, clique, steps, refusal)
+        refined[chosen] = [subgraphs.weight(energy) for energy in energies[chosen].tolist()]
+    return refined
 
 
 def _interlaced(poles: Floats, zeros: Floats) -> Floats:

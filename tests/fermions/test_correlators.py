@@ -139,11 +139,20 @@ def test_the_shape_of_the_times_is_kept():
     assert edge.four_point([0] * 4, [np.zeros((2, 1)), np.zeros(3), 0, 0]).shape == (2, 3)
 
 
-def test_a_moment_that_rests_on_an_unresolved_weight_is_refused():
-    edge = fg.solve(ffd_chain(7, [1, 1, 1e6, 1, 1, 1, 1.0])).edge()
-    assert_allclose(edge.two_point(1, 1, 0), -1)
-    with pytest.raises(fg.FrustgraphError, match="lost in rounding"):
-        edge.two_point(3, 3, 0)
+@pytest.mark.parametrize("b", [[1, 1, 1e6, 1, 1, 1, 1.0], [1, 1, 1, 1, 1, 1, 1e-9]])
+def test_a_correlator_that_rests_on_a_tiny_weight_is_still_accurate(b):
+    edge = fg.solve(ffd_chain(7, b)).edge()
+    for j in (1, 2, 3):
+        o = edge.krylov(j)
+        assert_allclose(edge.two_point(j, j, 0), (o @ o).constant, rtol=1e-10)
+    assert edge.weights[-1] == 0
+
+
+def test_too_many_tiny_weights_are_refused():
+    edge = fg.solve(ffd_chain(2001, [1] * 2000 + [1e-9])).edge()
+    assert_allclose(edge.autocorrelation(1), 1)
+    with pytest.raises(fg.FrustgraphError, match="too long to refine"):
+        edge.clique_correlator(1)
 
 
 @pytest.mark.parametrize(

@@ -112,6 +112,16 @@ def test_a_mode_is_its_definition_which_fails_off_the_relation(M, rng):
     assert norm(bracket(H, phi) - 2 / u * phi) > 1e-3 * norm(phi)
 
 
+@pytest.mark.parametrize("M", [8, 9])
+def test_the_modified_inversion_needs_a_simplicial_clique(M, rng):
+    H, u = exact_chain(M, rng), Fraction(1, 3)
+    T, T_minus = fg.transfer_matrix(H, u), fg.transfer_matrix(H, -u)
+    P = (T @ T_minus).constant
+    for chi, holds in [(fg.solve(H).edge().operator, True), (fg.PauliSum({"X3 X4": 1}), False)]:
+        o1 = bracket(H, chi) / 2
+        assert (T_minus @ (chi - u * o1) @ T == P * (chi + u * o1)) == holds
+
+
 @pytest.mark.parametrize("M", range(4, 11))
 def test_the_zero_mode_is_there_unless_the_clique_takes_a_mode_along(M, rng):
     edge = fg.solve(random_chain(M, rng)).edge()
@@ -280,6 +290,8 @@ def test_a_mode_whose_energy_underflows_is_refused():
 
 
 def test_a_mode_that_misses_the_ladder_relation_is_never_returned(monkeypatch, rng):
-    monkeypatch.setattr("frustgraph.fermions.modes._refined", lambda _, e: 1 / Decimal(1.01 * e))
+    monkeypatch.setattr(
+        "frustgraph.fermions.subgraphs.Subgraphs.root", lambda _, e: Decimal(1.01 / e**2)
+    )
     with pytest.raises(fg.FrustgraphError, match="cannot be computed"):
         fg.solve(random_chain(8, rng)).edge().modes()

@@ -11,7 +11,7 @@ from tests.dense import disguised, scaled
 from tests.samples import exact_chain, random_chain
 
 ALL = tuple(CHECKS)
-ROOT_FREE = ("conservation", "commutativity", "inversion", "edge_inversion")
+ROOT_FREE = ("conservation", "commutativity", "inversion")
 
 
 @pytest.mark.parametrize("clique", [None, "left"])
@@ -27,7 +27,7 @@ def test_every_theorem_holds_on_the_chain(M, bbar, clique, rng):
 def test_exact_couplings_give_exact_zeros(M, rng):
     report = fg.verify(exact_chain(M, rng))
     assert report.passed == ALL
-    assert [report.residuals[name] for name in ROOT_FREE] == [0, 0, 0, 0]
+    assert [report.residuals[name] for name in ROOT_FREE] == [0, 0, 0]
 
 
 def test_an_exact_miss_fails_however_small(rng):
@@ -40,10 +40,7 @@ def test_off_the_relation_the_inversion_holds_and_the_fermions_fail(M, rng):
     report = fg.verify(scaled(random_chain(M, rng), "hbar7", 1.001))
     assert not report.ok
     assert not report.skipped
-    assert "inversion" in report.passed
-    assert set(report.failed) >= set(ALL) - {"inversion", "edge_inversion", "decomposition"}
-    # The lemma about χ fails only for claws that the edge's clique does not touch.
-    assert ("edge_inversion" in report.failed) == (M == 11)
+    assert report.passed == ("inversion",)
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1e200])
@@ -113,7 +110,7 @@ def test_a_check_that_did_not_run_has_not_passed(H):
 
 def test_the_limits_say_how_to_raise_them():
     report = fg.verify(claw_chain(13), max_products=20_000, max_qubits=3)
-    assert report.passed == ("conservation", "edge_inversion")
+    assert report.passed == ("conservation",)
     assert "max_products=" in report.skipped["inversion"]
     assert "max_qubits=" in report.skipped["levels"]
 

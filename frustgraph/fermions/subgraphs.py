@@ -1,0 +1,171 @@
+"""P of many induced subgraphs at once, in long decimals, by the recursion of Appendix C.
+
+Sets of vertices are bit masks. The vertices are numbered outwards from a clique and removed in
+that order, which leaves few different subgraphs.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
+from fractions import Fraction
+from typing import Any
+
+from frustgraph.errors import FrustgraphError
+from frustgraph.graphs.holes import even_holes
+from frustgraph.pauli.hamiltonian import Hamiltonian
+from frustgraph.pauli.strings import multiply
+
+#: The context in which a ``Subgraphs`` must be built and used.
+PRECISION = Context(prec=300, Emin=MIN_EMIN, Emax=MAX_EMAX)
+#: A refined root has a relative error far below this.
+OFFSET = Decimal("1e-90")
+
+# Where no edge spans more places than this, there are few subgraphs without splitting them up.
+_NARROW = 12
+
+# A constant, the power of −x beside it, and the states whose polynomials multiply them.
+_Term = tuple[Decimal, int, tuple[int, ...]]
+
+
+class Subgraphs:
+    """The subgraphs of a connected Hamiltonian whose even holes are scalars.
+
+    Planning them may take ``max_steps``; after that, ``refusal`` is raised.
+    """
+
+    def __init__(
+        self, H: Hamiltonian, clique: Sequence[int], max_steps: int, refusal: FrustgraphError
+    ) -> None:
+        self._steps_left, self.refusal = max_steps, refusal
+        self.spend(len(H) ** 2 // 64)
+        H = H.take(_outwards(H, clique))
+        self.strings = list(H.strings)
+        self.couplings = list(map(_decimal, H.couplings))
+        self.is_exact = all(isinstance(b, int | Fraction) for b in H.couplings)
+        neighbors = H.adjacency().neighbors
+        self.around = [sum(1 << u for u in row) for row in neighbors]
+        self.clique, self.everything = (1 << len(clique)) - 1, (1 << len(H)) - 1
+        self._is_narrow = all(u - v <= _NARROW for v, row in enumerate(neighbors) for u in row)
+        self._holes = self._holes_by_first_vertex(H)
+        self._states: dict[int, int] = {0: 0}
+        self._plan: list[list[_Term]] = [[(Decimal(1), 0, ())]]
+        self.whole = self.state(self.everything)
+
+    def state(self, vertices: int) -> int:
+        """Return the place of a subgraph among ``polynomials``, and plan it if it is new."""
+        states = self._states
+        stack: list[tuple[int, list[_Term] | None]] = [(vertices, None)]
+        while stack:
+            subgraph, terms = stack.pop()
+            if subgraph in states:
+                continue
+            if terms is None:
+                terms = self._expansion(subgraph)
+                stack.append((subgraph, terms))
+                stack += [(child, None) for _, _, children in terms for child in children]
+            else:
+                states[subgraph] = len(self._plan)
+                self._plan.append([(c, p, tuple(states[s] for s in to)) for c, p, to in terms])
+        return states[vertices]
+
+    def polynomials(self, x: Decimal) -> list[Decimal]:
+        """Return P(x) of every subgraph planned so far."""
+        powers = {0: Decimal(1), 1: -x, 2: x * x}
+        P: list[Decimal] = []
+        for terms in self._plan:
+            total = Decimal(0)
+            for value, power, children in terms:
+                value *= powers.get(power) or (-x) ** power
+                for child in children:
+                    value *= P[child]
+                total += value
+            P.append(total)
+        return P
+
+    def root(self, energy: float) -> Decimal:
+        """Return the simple root x of P_G near 1/energy², by the secant method."""
+        x = 1 / Decimal(energy) ** 2
+        before = x * (1 + Decimal("1e-20"))
+        value_before = self.polynomials(before)[self.whole]
+        for _ in range(30):
+            value = self.polynomials(x)[self.whole]
+            if value == value_before:
+                break
+            before, value_before, x = x, value, x - value * (x - before) / (value - value_before)
+            if abs(x / before - 1) < OFFSET:
+                break
+        return abs(x)
+
+    def weight(self, energy: float) -> float:
+        """Return C² = P_(G∖K)(x) / (−x P_G'(x)) at a simple root, to a small relative error."""
+        rest, x = self.state(self.everything & ~self.clique), self.root(energy)
+        below, above = self.polynomials(x * (1 - OFFSET)), self.polynomials(x * (1 + OFFSET))
+        slope = (below[self.whole] - above[self.whole]) / OFFSET
+        return max(float((below[rest] + above[rest]) / slope), 0.0)
+
+    def spend(self, steps: int) -> None:
+        """Count work against the limit."""
+        self._steps_left -= steps
+        if self._steps_left < 0:
+            raise self.refusal
+
+    def _holes_by_first_vertex(self, H: Hamiltonian) -> dict[int, list[tuple[int, int, Decimal]]]:
+        """Return each hole's vertices, its closed neighbourhood, and twice its value."""
+        holes: dict[int, list[tuple[int, int, Decimal]]] = {}
+        for hole in even_holes(H.adjacency().unlabelled()):
+            cycle: list[Any] = [*hole[::2], *hole[1::2]]
+            sign = 1 - multiply(*(self.strings[v] for v in cycle))[1]
+            value = math.prod((self.couplings[v] for v in cycle), start=Decimal(2 * sign))
+            mask = sum(1 << v for v in cycle)
+            holes.setdefault(min(cycle), []).append((mask, self._touched(mask), value))
+        return holes
+
+    def _touched(self, vertices: int) -> int:
+        touched = 0
+        for v in members(vertices):
+            touched |= self.around[v]
+        return touched
+
+    def _expansion(self, vertices: int) -> list[_Term]:
+        v = next(members(vertices))
+        self.spend(4)
+        if not self._is_narrow:
+            component = frontier = 1 << v
+            while frontier:
+                frontier = self._touched(frontier) & vertices & ~component
+                component |= frontier
+            self.spend(component.bit_count())
+            if component != vertices:
+                return [(Decimal(1), 0, (component, vertices & ~component))]
+        rest = vertices & ~(1 << v)
+        terms = [(Decimal(1), 0, (rest,)), (self.couplings[v] ** 2, 1, (rest & ~self.around[v],))]
+        return terms + [
+            (value, hole.bit_count() // 2, (vertices & ~closed,))
+            for hole, closed, value in self._holes.get(v, ())
+            if not hole & ~vertices
+        ]
+
+
+def members(mask: int) -> Iterator[int]:
+    """Yield the vertices of a set, rising."""
+    while mask:
+        low = mask & -mask
+        yield low.bit_length() - 1
+        mask ^= low
+
+
+def _outwards(H: Hamiltonian, clique: Sequence[int]) -> list[int]:
+    neighbors = H.adjacency().neighbors
+    order, seen = list(clique), set(clique)
+    for v in order:
+        order += [u for u in neighbors[v] if u not in seen]
+        seen.update(neighbors[v])
+    return order
+
+
+def _decimal(coupling: Any) -> Decimal:
+    if isinstance(coupling, int | Fraction):
+        return Decimal(coupling.numerator) / coupling.denominator
+    return Decimal(float(coupling))
