@@ -7,6 +7,7 @@ import argparse
 from frustgraph.cli.arguments import UsageError
 from frustgraph.cli.report import one_line
 from frustgraph.cli.source import add_source, load_graph, reading_options
+from frustgraph.errors import InputError
 from frustgraph.graphs.adjacency import Adjacency
 from frustgraph.io import writing
 from frustgraph.io.reading import keys_of
@@ -30,6 +31,7 @@ examples:
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.usage = "frustgraph convert IN [OUT] [options]"
     parser.epilog = _EPILOG
     add_source(parser, "IN")
     parser.add_argument(
@@ -58,7 +60,14 @@ def run(args: argparse.Namespace) -> int:
         for key in keys_of(args.file, reading_options(args)):
             print(one_line(key))
         return 0
-    found = load_graph(args)
+    try:
+        found = load_graph(args)
+    except InputError as error:
+        if args.format and not args.to:
+            raise InputError(
+                f"{error} (--format describes IN; --to sets the form of OUT)"
+            ) from None
+        raise
     form = writing.output_format(found, args.output, args.to)
     if isinstance(found, Adjacency) and form in writing.TERM_WRITERS:
         found = realize(found)

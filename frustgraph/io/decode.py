@@ -42,7 +42,6 @@ def decoded(data: bytes, document: Document) -> tuple[str, bool]:
         if re.match(start, data, re.DOTALL):
             raise document.fault(None, problem)
     encoding = document.options.encoding or _marked_encoding(data)
-    guessed = False
     try:
         text = data.decode(encoding or "utf-8")
     except LookupError:
@@ -54,17 +53,21 @@ def decoded(data: bytes, document: Document) -> tuple[str, bool]:
                 at,
                 f"this is not {encoding} text, or it is cut short; set encoding= if it is another",
             ) from None
-        text, guessed = _windows_text(data), True
-    text = tidied(text)
+        _refuse_binary(data.decode("latin-1"), document)
+        return _tidied(_windows_text(data)), True
+    _refuse_binary(text, document)
+    return _tidied(text), False
+
+
+def _refuse_binary(text: str, document: Document) -> None:
     if found := [at for code in _CONTROL_CODES if (at := text.find(code)) >= 0]:
         raise document.fault(
             text.count("\n", 0, min(found)) + 1,
             f"this is a binary file, not text: it has the byte {ord(text[min(found)]):#04x}",
         )
-    return text, guessed
 
 
-def tidied(text: str) -> str:
+def _tidied(text: str) -> str:
     """Drop a byte-order mark, DOS's end mark and a Markdown fence, and unify the line ends."""
     text = text.lstrip("\ufeff").removesuffix("\x1a")
     if "\r" in text:
@@ -91,6 +94,7 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _windows_text(data: bytes) -> str:
-    """Read as Windows-1252, where five unassigned bytes stand for themselves."""
-    table = "".join(bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256))
-    return codecs.charmap_decode(data, "strict", table)[0]  # type: ignore[arg-type]
+    """Read the bytes that are not UTF-8 as Windows-1252; its five gaps stand for themselves."""
+    table = {chr(0xDC00 + b): bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)}
+    text = data.decode("utf-8", "surrogateescape")
+    return text.translate(str.maketrans(table))

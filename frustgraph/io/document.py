@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from itertools import islice
 
 from frustgraph.errors import InputError, LimitError
+from frustgraph.graphs.arguments import limit
 from frustgraph.notebook import shorten
 
 MAX_BYTES = 500_000_000
@@ -36,6 +37,8 @@ class Options:
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f'decimal= is "." or ",", not {self.decimal!r}')
+        for keyword in ("max_bytes", "max_terms", "max_digits", "max_edges"):
+            object.__setattr__(self, keyword, limit(getattr(self, keyword), keyword))
 
 
 @dataclass
@@ -70,8 +73,8 @@ class Document:
 
     def check(self, count: float, things: str, keyword: str) -> None:
         """Refuse a count above a limit. Readers first call it with a cheap lower bound."""
-        if count > (limit := getattr(self.options, keyword)):
-            raise LimitError(f"{self.name} has more than {limit:,} {things}.", keyword)
+        if count > (most := getattr(self.options, keyword)):
+            raise LimitError(f"{self.name} has more than {most:,} {things}.", keyword)
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1

@@ -32,7 +32,7 @@ _ENDS = [
 
 def graph_delimiter(document: Document) -> str:
     """Return the delimiter that splits the most of the first lines; a space if none does."""
-    lines = [re.sub(r"\{.*|\s#.*", "", line[:10_000]) for _, line in document.head()]
+    lines = [re.sub(r'"[^"]*+"|\{.*|\s#.*', "_", line[:10_000]) for _, line in document.head()]
 
     def score(delimiter: str) -> int:
         return sum(len(split_cells(line, delimiter) or []) > 1 for line in lines)
@@ -124,7 +124,7 @@ def read_edge_list(document: Document) -> Adjacency:
         ends = [_name(cells[k]) for k in (first, second) if k < len(cells) and cells[k].strip()]
         if len(ends) == 2:
             graph.add_edge(number, *ends)
-        elif ends and len([cell for cell in cells if cell.strip()]) <= 1 + (min(first, second) > 0):
+        elif ends and len(trimmed(cells)) == min(first, second) + 1:
             graph.add_vertex(ends[0])
         else:
             raise document.fault(number, f"{quoted(delimiter.join(cells))} lacks a vertex")
@@ -132,7 +132,9 @@ def read_edge_list(document: Document) -> Adjacency:
         raise document.fault(None, "the file holds no edges and no vertices")
     if extra or len([title for title in header if title]) > 2:
         document.note(extra, "weights and other columns are not used: every row is an edge")
-    result = graph.adjacency(vertex_names(document, list(map(str, graph.index))))
+    names = vertex_names(document, list(map(str, graph.index)))
+    result = graph.merged(names).adjacency()
+    _note_odd_names(document, names)
     _note_counts(document, sample, result)
     return result
 
@@ -147,8 +149,10 @@ def vertex_names(document: Document, names: list[str]) -> list[Hashable]:
     if all(map(_WHOLE.fullmatch, names)):
         return list(map(int, names))
     spelled = list(map(untypeset, names))
-    decimals = [name for name in spelled if (match := _NUMBER.fullmatch(name)) and match[1]]
-    if all(map(_NUMBER.fullmatch, spelled)) and (decimals or spelled != names):
+    numbers = [match for name in spelled if (match := _NUMBER.fullmatch(name))]
+    decimals = [match[0] for match in numbers if match[1]]
+    # Names such as 01 and 1e5 are left alone; programs write 1.0 or 1e+05.
+    if len(numbers) == len(names) and (decimals or spelled != names or "+" in "".join(names)):
         values = list(map(float, spelled))
         if all(value.is_integer() and abs(value) < 2**53 for value in values):
             return list(map(int, values))
@@ -159,6 +163,20 @@ def vertex_names(document: Document, names: list[str]) -> list[Hashable]:
             "if it names a vertex, set format= to edgelist",
         )
     return list(names)
+
+
+def _note_odd_names(document: Document, names: list[Hashable]) -> None:
+    """Point out names that are more likely slips than vertices."""
+    texts = [name for name in names if isinstance(name, str)]
+    words = [name for name in texts if not looks_numeric(name) or not name[-1].isdigit()]
+    if words and len(texts) > 3 * len(words):
+        document.note(None, f"{quoted(words[0])} is a vertex, though most vertices are numbers")
+    seen: dict[str, str] = {}
+    for name in texts:
+        other = seen.setdefault(untypeset(name).lower().rstrip("."), name)
+        if other != name and len(name) > 1:
+            document.note(None, f"{quoted(other)} and {quoted(name)} are two vertices")
+            return
 
 
 def _note_counts(document: Document, sample: list[Row], graph: Adjacency) -> None:

@@ -32,6 +32,18 @@ class GraphBuilder:
         self._ends.extend((self.add_vertex(u), self.add_vertex(v)))
         self._places.append(place)
 
+    def merged(self, names: Sequence[Hashable]) -> GraphBuilder:
+        """Return the graph with its vertices renamed. Those that get one name become one."""
+        renamed = GraphBuilder(self._document)
+        for name in names:
+            renamed.add_vertex(name)
+        if len(renamed.index) == len(names):
+            renamed._ends, renamed._places = self._ends, self._places
+        else:
+            for place, u, v in zip(self._places, self._ends[::2], self._ends[1::2], strict=True):
+                renamed.add_edge(place, names[u], names[v])
+        return renamed
+
     def adjacency(
         self, names: Sequence[Hashable] | None = None, *, both_ways: bool = True
     ) -> Adjacency:

@@ -13,7 +13,7 @@ from frustgraph.pauli.strings import LETTERS, QUBIT_DIGITS, String, reduce_facto
 _NAME = r"(?:qml\.)?(?:Identity|(?:Pauli)?[IXYZixyz])"
 _INDEX = r"(?:_?[0-9]++|_\{[0-9]++\}|\[[0-9]++\]|\((?:[0-9]++|q\([0-9]++\)|wires=\[[0-9]++\])\))"
 _SPARSE = rf"{_NAME}{_INDEX}(?:[\s*@]*+{_NAME}{_INDEX})*+"
-_DENSE = r"I\(\)|[IXYZixyz](?:[\s@]++[IXYZixyz](?!\w))++|[IXYZixyz_]++"
+_DENSE = r"I\((?:\[[0-9, ]*+\])?\)|[IXYZixyz](?:[\s@]++[IXYZixyz](?!\w))++|[IXYZixyz_]++"
 # A small i before capitals is the imaginary unit, as in Stim's "+iXZ".
 _UNIT = r"i[\s*]*+(?=[IXYZ_]++(?![ixyz]))"
 #: A label in a longer text, with no sign.
@@ -113,7 +113,7 @@ class Labels:
         return reduce_factors([4 * int(digits) + _CODE[letter] for letter, digits in factors])
 
     def _dense(self, label: str) -> String:
-        if label in ("I", "i", "I()"):
+        if label in ("I", "i") or label.endswith(")"):
             return ()
         spelled = label if label.isalpha() else re.sub(r"[\s@]", "", label)
         letters = spelled.encode().translate(_LETTER_CODES)

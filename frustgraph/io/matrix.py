@@ -64,7 +64,9 @@ def _titles(rows: list[list[str]]) -> int:
     """Count the rows of words at the top that are too short or too long for a header."""
     width = len(rows[-1]) if rows else 0
     for k, cells in enumerate(rows[:-1]):
-        fits = len(cells) in (width, width - 1) and all(map(is_entry, rows[k + 1][1:]))
+        below = rows[k + 1]
+        fits = len(cells) == width or (len(cells) == width - 1 and cells[0] == below[0])
+        fits = fits and all(map(is_entry, below[1:]))
         if fits or not is_title(" ".join(cells)):
             return k
     return 0
@@ -83,6 +85,7 @@ def read_matrix(document: Document) -> Adjacency:
     top, width = head[0][1], len(head[min(1, len(head) - 1)][1])
     # With names both above and beside it, a matrix is still square, but its corner is no entry.
     has_both = count == width > 1 and (len(top) == width - 1 or not is_entry(top[0]))
+    has_both = has_both and len(set(top[1 - width :])) == width - 1
     has_header = has_both or count == width + 1
     has_index = has_both or (count == width - 1 and not all(is_entry(r[0]) for _, r in head))
     n = width - has_index
@@ -100,13 +103,21 @@ def read_matrix(document: Document) -> Adjacency:
         values = {cell: _entry(numbers, number, cell) for cell in set(cells[has_index:])}
         entries.update({(u, v): values[c] for v, c in enumerate(cells[has_index:]) if values[c]})
         document.check(len(entries) // 2, "edges", "max_edges")
-    if has_both and row_names != names:
-        u = next(u for u in range(n) if row_names[u] != names[u])
-        problem = f"this row is named {quoted(row_names[u])}, but its column {quoted(names[u])}"
-        raise document.fault(places[u], problem)
+    if has_both:
+        _check_order(document, row_names, names, places)
     labels = vertex_names(document, row_names if has_index else names) or range(n)
     ends = np.array(list(entries), np.int64).reshape(-1, 2)
     return _checked(document, labels, ends, np.array(list(entries.values()), object), places)
+
+
+def _check_order(
+    document: Document, rows: list[str], columns: list[str], places: list[int]
+) -> None:
+    fold = str.lower if len(set(map(str.lower, rows))) == len(rows) else str
+    for row, column, place in zip(rows, columns, places, strict=True):
+        if fold(row) != fold(column):
+            problem = f"this row is named {quoted(row)}, but its column {quoted(column)}"
+            raise document.fault(place, problem)
 
 
 def _entry(numbers: Terms, place: int, cell: str) -> object:
@@ -165,7 +176,7 @@ def write_matrix(graph: Adjacency, delimiter: str = " ") -> Iterator[str]:
         )
     names = name_cells(graph, delimiter)
     named = names != [str(v) for v in range(graph.n)]
-    header = [join_cells(["vertex", *names], delimiter)] if named else []
+    header = [f'""{delimiter}{join_cells(names, delimiter)}'] if named else []
 
     def row(u: int) -> str:
         entries = np.full(graph.n, "0")

@@ -75,7 +75,7 @@ def read_native(document: Document) -> Hamiltonian:
             if label.startswith(("+", "-")) or (not label and name and is_label(name)):
                 problem = f'{quoted(line)} is not one term in the form "name: coefficient label"'
                 raise document.fault(number, problem)
-            terms.add(number, match[1], label, name)
+            terms.add(number, match[1], label or "I", name)
         else:
             terms.add(number, 1, rest, name)
     return terms.hamiltonian(may_be_empty=version is not None)

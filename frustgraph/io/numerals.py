@@ -64,13 +64,14 @@ class Numerals:
     def __init__(self, document: Document, *, commas_expected: bool = False) -> None:
         self._document = document
         self._mark = document.options.decimal
+        self._short = min(_SHORT, document.options.max_digits)
         self._comma_is_decimal = commas_expected
         self._point: str | None = None
         self.comma: str | None = None
 
     def read(self, text: str) -> Coefficient:
         """Return an int, a Fraction, a float or a complex number."""
-        if len(text) < _SHORT and self._mark != ",":
+        if len(text) <= self._short and self._mark != ",":
             if match := _PLAIN.fullmatch(text):
                 if match.lastindex is None:
                     return int(text)

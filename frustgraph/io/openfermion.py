@@ -18,7 +18,7 @@ _LADDER = re.compile(r"\s*+(?:[0-9]++\^?\s*+)++")
 _FIRST_TERM = re.compile(
     r"(?!\[\s*+[\[{\"])[^\[\]{,;\"']*+(?:,[0-9][^\[\],;\"]*+)?(?<![IXYZixyz])"
     r"\[\s*+(?:\](?!\s*[,;])|[A-Za-z]_?[0-9][^\],;]*+(?:$|\](?!\s*+[,;]|\t\s*+-?[0-9]))"
-    r"|[0-9]++\^)"
+    r"|[0-9]++(?:\^|(?: [0-9]++)++\]\s*+\+?$))"
 )
 
 
@@ -52,6 +52,7 @@ def read_openfermion(document: Document) -> Hamiltonian:
     rest = text[at:].strip()
     # The zero operator prints as 0.
     if rest and (terms or rest != "0"):
+        rest = rest.removeprefix("+").lstrip() or rest
         line = text.count("\n", 0, text.index(rest[0], at)) + 1
         if "]" in rest:
             raise document.fault(line, f"the brackets do not pair up in {quoted(rest)}")

@@ -140,7 +140,12 @@ def load(
             document.text, guessed = decoded(content, document)
     del content
     if result is None:
-        result = _read_text(document, form or recognize(document, graphs=graphs), graphs)
+        try:
+            result = _read_text(document, form or recognize(document, graphs=graphs), graphs)
+        except InputError as error:
+            if guessed and not str(error).isascii():
+                raise InputError(f"{error}; the text is not UTF-8, so try encoding=") from None
+            raise
     if isinstance(result, Adjacency) and not graphs:
         raise _only_a_graph(document)
     if options.key is not None and not document.key_used:

@@ -51,6 +51,8 @@ def recognize(document: Document, *, graphs: bool) -> str:
     """Return the form's name. ``graphs`` says whether the caller can use a graph."""
     if version_of(document.text):
         return "frustgraph"
+    if document.text.startswith("# source target\n"):
+        return "edgelist"
     whole = [line for _, line in document.head()]
     if not whole:
         raise document.fault(None, "the file is empty, or holds only comments")
@@ -105,7 +107,9 @@ def _holds_terms(document: Document, lines: list[str], hint: str | None, graphs:
     """Tell terms from the rows of an edge list or a matrix."""
     delimiter = graph_delimiter(document)
     rows = [trimmed(split_cells(line, delimiter) or [line]) for line in lines]
-    if any(header_columns(row) for row in rows[:20]) or document.text.startswith("# source target"):
+    if any(header_columns(row) for row in rows[:20]):
+        return False
+    if _is_named_matrix(rows):
         return False
     content = [line for line in lines if not is_title(line)] or lines
     alone = sum(bool(re.fullmatch(r"\S+", line)) and _is_number(line) for line in content)
@@ -118,11 +122,6 @@ def _holds_terms(document: Document, lines: list[str], hint: str | None, graphs:
         return True
     if not terms or 2 * terms < len(content) - alone:
         return table_delimiter(document) is not None and not terms
-    if len(rows) > 2 and all(len(row) >= 3 and all(map(is_entry, row[1:])) for row in rows[1:]):
-        if len(rows[-1]) in (len(rows), len(rows) + 1) and table_delimiter(document) is None:
-            return False
-        if rows[0][-len(rows) + 1 :] == [row[0] for row in rows[1:]]:
-            return False
     pairs = [row for row in rows if len(row) > 1]
     if not pairs or any(len(row) > 3 or any(map(looks_numeric, row[:2])) for row in rows):
         return True
@@ -131,6 +130,18 @@ def _holds_terms(document: Document, lines: list[str], hint: str | None, graphs:
     if hint == "edgelist" or (delimiter in ",;" or '"' in "".join(lines)):
         return False
     return _labels_or_names(document, [name for row in rows for name in row[:2]], pairs[0])
+
+
+def _is_named_matrix(rows: list[list[str]]) -> bool:
+    """Tell whether the first row lists the names that begin the rows below it."""
+    names = [row[0] for row in rows[1:4] if len(row) > 1 and all(map(is_entry, row[1:-1]))]
+    return (
+        bool(names)
+        and names in (rows[0][1:4], rows[0][:3])
+        and not is_entry(names[0])
+        and all(is_entry(row[1]) for row in rows[1:4] if len(row) > 1)
+        and rows[1][1].strip("0.") == ""
+    )
 
 
 def _is_number(text: str) -> bool:
@@ -154,7 +165,7 @@ def _rows_form(document: Document, hint: str | None) -> str:
     rows = first_rows(document, 6)
     if not rows or any(map(header_columns, rows)) or hint == "edgelist":
         return "edgelist"
-    if len(rows[-1]) > 3 and all(map(is_entry, rows[-1][1:])):
+    if _is_named_matrix(rows) or any(len(r) > 3 and all(map(is_entry, r[1:-1])) for r in rows[1:]):
         return "matrix"
     if len(rows) > 4:
         return "edgelist"
@@ -163,8 +174,6 @@ def _rows_form(document: Document, hint: str | None) -> str:
         square = len(rows) == 3 and all(len(row) == 3 and set(row) <= {"0", "1"} for row in rows)
         return "matrix" if square else "edgelist"
     if as_edges is None or as_edges == as_matrix or {c for row in rows for c in row} <= {"0", "1"}:
-        return "matrix"
-    if not is_entry(rows[0][0]) and rows[0][-1:] == rows[-1][:1]:
         return "matrix"
     raise document.fault(
         None, "these rows may be a matrix or an edge list; set format= to matrix or edgelist"

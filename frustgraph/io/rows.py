@@ -19,7 +19,8 @@ Row: TypeAlias = tuple[int, list[str]]
 DELIMITERS = ";\t,|"
 
 _HINT = re.compile(r'\s*"?sep=([;,\t|])"?\s*?(?:\n|\Z)', re.IGNORECASE)
-_COMMENT = re.compile(r"\s*+(?:#|//|%[ %])")
+# A spreadsheet's #DIV/0! or #N/A is no comment.
+_COMMENT = re.compile(r"\s*+(?:#(?![A-Z/0]++[!?]|N/A)|//|%[ %])")
 
 
 def hinted_delimiter(document: Document) -> str | None:
@@ -76,7 +77,7 @@ def split_rows(document: Document, delimiter: str, *, end_comments: bool = False
 
 def trimmed(cells: list[str]) -> list[str]:
     """Return the cells without spaces around them, and without empty ones at the end."""
-    kept = [cell.strip() for cell in cells]
+    kept = [cell if cell.startswith("'") else cell.strip() for cell in cells]  # see text_cell
     while kept and not kept[-1]:
         kept.pop()
     return kept

@@ -22,7 +22,7 @@ from frustgraph.io.rows import (
     split_rows,
     trimmed,
 )
-from frustgraph.io.terms import Terms
+from frustgraph.io.terms import NO_LABEL, Terms
 from frustgraph.io.titles import is_title, note_title
 from frustgraph.pauli.adapters import float_terms
 from frustgraph.pauli.hamiltonian import Hamiltonian
@@ -51,11 +51,12 @@ def table_delimiter(document: Document, *, told: bool = False) -> str | None:
     Tabs may be mere spaces in typed text, so unless ``told`` they need more evidence.
     """
     lines = [line for _, line in document.head()]
-    best, most = hinted_delimiter(document), 0
-    for delimiter in "" if best else DELIMITERS:
+    hint = hinted_delimiter(document)
+    best, most = hint if told else None, 0
+    for delimiter in hint or DELIMITERS:
         rows = [trimmed(split_cells(line[:1_000_000], delimiter) or []) for line in lines]
         score = sum(len(row) > 1 and (_is_term(row) or _is_known_header(row)) for row in rows)
-        if score > most and (told or delimiter != "\t" or _needs_columns(rows, lines)):
+        if score > most and (told or hint or delimiter != "\t" or _needs_columns(rows, lines)):
             best, most = delimiter, score
     return best
 
@@ -66,7 +67,7 @@ def _is_known_header(cells: list[str]) -> bool:
 
 
 def _needs_columns(rows: list[list[str]], lines: list[str]) -> bool:
-    if any(re.search(r"^\S+:\t|\t#", line) for line in lines):
+    if any(re.search(r"^\S+:\t|\t#\s", line) for line in lines):
         return False
     words = (c for row in rows if len(row) > 1 for c in row if re.match(r"[^\W\d]", c))
     return (
@@ -85,7 +86,7 @@ def read_table(document: Document) -> Hamiltonian:
     columns = _find_columns(document, header, sample)
     terms = Terms(document, commas_expected=delimiter == ";")
     needed = max(columns.label, columns.value, columns.imaginary or 0) + 1
-    blanks = []
+    blank = None
     for number, cells in chain(sample, rows):
         if len(cells) != columns.width:
             if len(cells) < needed or len(trimmed(cells)) > columns.width:
@@ -103,14 +104,14 @@ def read_table(document: Document) -> Hamiltonian:
             part := terms.number(number, cells[columns.imaginary])
         ):
             value += times_i(part, 1)
-        if not label or label.isspace():
-            blanks.append(number)
         name = None if columns.name is None else cell_text(cells[columns.name]) or None
+        if not label or label.isspace():
+            if name or blank:
+                raise document.fault(number, NO_LABEL)
+            blank = number
         terms.add(number, value, label.removeprefix("'"), name)
-    if blanks and (len(blanks) > 1 or not terms.labels.sparse):
-        raise document.fault(blanks[-1], "the label is missing; write I for a constant")
-    if blanks:
-        document.note(blanks[0], "took the empty label for the identity; I says so plainly")
+    if blank:
+        document.note(blank, "took the empty label for the identity; I says so plainly")
     return terms.hamiltonian()
 
 
@@ -168,6 +169,8 @@ def _find_columns(document: Document, header: list[str], sample: list[Row]) -> _
     labels = [k for k in like_labels if roles[k] == "label"] or [
         k for k in like_labels if roles[k] != "name" or len(like_labels) == 1
     ]
+    if len(labels) > 1 and header:  # beside a column "pauli", a column "label" holds names
+        labels = [k for k in labels if titles[k].lower() != "label"]
     labels = labels or named("label")[:1]
     if len(labels) != 1:
         if not labels:

@@ -13,6 +13,8 @@ from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.numbers import Coefficient, times_i
 from frustgraph.pauli.strings import String
 
+NO_LABEL = "the label is missing; write I for a constant"
+
 
 class Terms:
     """One file's terms so far. A place is a line, unless ``describe`` makes more of it."""
@@ -33,6 +35,7 @@ class Terms:
         self._names: dict[int, str] = {}
         self._places = array("q")
         self._first_comma: int | None = None
+        self._blank: int | None = None
 
     def __len__(self) -> int:
         return len(self._strings)
@@ -60,6 +63,8 @@ class Terms:
             string, phase = self.labels.read(label)
         except InputError as error:
             raise self.fault(place, error) from None
+        if not string and not label.strip():
+            self._blank = place
         if phase:
             value = times_i(value, phase)
         if name is not None:
@@ -74,6 +79,8 @@ class Terms:
         """Add the terms up and check them."""
         if not self._strings and not may_be_empty:
             raise self.document.fault(None, "the file holds no terms")
+        if self._blank is not None and self.labels.dense:
+            raise self.fault(self._blank, NO_LABEL)
         if self._first_comma is not None:
             self._numerals.finish(self._describe(self._first_comma))
         if self.document.options.reverse and self.labels.sparse:

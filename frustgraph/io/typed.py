@@ -137,7 +137,7 @@ class _Lines:
                 self._saw("label alone", number, text)
         for term in found:
             value = 1 if term.value is None else term.value
-            self._terms.add(term.line, value if term.sign > 0 else -value, term.label, name)
+            self._terms.add(term.line, value if term.sign > 0 else -value, term.label or "I", name)
 
     def hamiltonian(self) -> Hamiltonian:
         self._expression.finish()

@@ -76,7 +76,12 @@ def _weighted_terms(item: Any) -> Iterator[_Term]:
 
 def _numbered(terms: list[_Term]) -> list[tuple[String, Coefficient]]:
     listed = [(list(factors), value) for factors, value in terms]
-    number = qubit_numbers({qubit for factors, _ in listed for qubit, _ in factors}, _qubit_order)
+    qubits = {qubit for factors, _ in listed for qubit, _ in factors}
+    if all(type(qubit).__name__ == "LineQubit" for qubit in qubits):
+        on_line = qubit_numbers({qubit.x for qubit in qubits}, int)
+        number = {qubit: on_line[qubit.x] for qubit in qubits}
+    else:
+        number = qubit_numbers(qubits, _qubit_order)
     pairs = []
     for factors, value in listed:
         string, phase = reduce_factors([4 * number[q] + _CODE[letter] for q, letter in factors])
@@ -160,8 +165,7 @@ def _from_cirq(operator: Any) -> Iterator[_Term]:
     elif not isinstance(operator, cirq.PauliSum):
         raise _not_pauli(operator, "pass a PauliSum or a PauliString")
     for string in operator:
-        factors = [(q.x if isinstance(q, cirq.LineQubit) else q, str(p)) for q, p in string.items()]
-        yield factors, string.coefficient
+        yield [(qubit, str(gate)) for qubit, gate in string.items()], string.coefficient
 
 
 def _from_stim(string: Any) -> Iterator[_Term]:
