@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import re
 from itertools import compress
-from operator import add, lt
+from operator import add
+
+import numpy as np
 
 from frustgraph.errors import InputError
 from frustgraph.io.document import quoted, untypeset
-from frustgraph.pauli.strings import LETTERS, QUBIT_DIGITS, String, reduce_factors
+from frustgraph.pauli.strings import LETTERS, QUBIT_DIGITS, String, StringTable, reduce_factors
 
 _NAME = r"(?:qml\.)?(?:Identity|(?:Pauli)?[IXYZixyz])"
 _INDEX = r"(?:_?[0-9]++|_\{[0-9]++\}|\[[0-9]++\]|\((?:[0-9]++|q\([0-9]++\)|wires=\[[0-9]++\])\))"
@@ -24,7 +26,8 @@ _FACTOR = re.compile(r"(?:Pauli)?([IXYZixyz])(?:dentity)?[^0-9]*+([0-9]++)")
 _NEAR_MISS = re.compile(r"[A-Z_]{2,}+|(?:[A-Z]_?[0-9]++[\s*]*+)++")
 _CODE = {letter: code for code, name in enumerate(LETTERS) for letter in (name, name.lower())}
 _LETTER_CODES = bytes(_CODE.get(chr(byte), 0) for byte in range(256))
-_CACHED_FACTORS = 50_000
+_PLAIN_SPARSE = re.compile(r"(?:[XYZ][0-9]{1,12}+[ *\n])*+")
+_PLAIN_DENSE = re.compile(r"[IXYZ_\n]*+")
 
 
 def _trimmed(text: str) -> str:
@@ -59,25 +62,11 @@ def label_fault(text: str) -> str:
     return f'{quoted(text)} is not a Pauli label such as "Z0 Z1 X2" or "ZZX"'
 
 
-class _FactorCodes(dict[str, int]):
-    """The codes of plain factors such as "Z12". Any other word is a KeyError."""
-
-    def __missing__(self, word: str) -> int:
-        digits = word[1:]
-        if not (word[0] in "XYZ" and word.isascii() and digits.isdigit() and len(digits) < 10):
-            raise KeyError(word)
-        if len(self) > _CACHED_FACTORS:
-            self.clear()
-        code = self[word] = 4 * int(digits) + _CODE[word[0]]
-        return code
-
-
 class Labels:
     """Reads one file's labels, which are all sparse, or all dense and of one length."""
 
     def __init__(self, reverse: bool = False) -> None:
         self._reverse = reverse
-        self._code = _FactorCodes().__getitem__
         self._offsets: list[int] = []
         self._first_dense = ""
         #: The first label of each kind that is not the identity.
@@ -85,14 +74,6 @@ class Labels:
 
     def read(self, text: str) -> tuple[String, int]:
         """Return the string and its phase, as a power of i. Errors name no place."""
-        if self.sparse:
-            try:
-                codes = tuple(map(self._code, text.split()))
-            except KeyError:
-                pass
-            else:
-                rising = all(map(lt, map((3).__or__, codes), codes[1:]))
-                return (codes, 0) if rising else reduce_factors(codes)
         if not (label := _trimmed(text)):
             return (), 0
         if (match := _WHOLE.fullmatch(label)) is None:
@@ -104,6 +85,25 @@ class Labels:
                 f"{quoted(self.sparse)} numbers its qubits, but {quoted(self.dense)} does not"
             )
         return string, (phase + 2 * (sign == "-") + (unit is not None)) & 3
+
+    def read_plain(self, texts: list[str]) -> StringTable | None:
+        """Read many labels at once, if they are of the kind seen so far and plainly spelled.
+
+        This is only a quicker ``read``, which must take the labels that it returns None for.
+        """
+        joined = "\n".join(texts) + "\n"
+        if joined.count("\n") != len(texts):
+            return None
+        if self.sparse and _PLAIN_SPARSE.fullmatch(joined):
+            return _sparse_table(joined.encode())
+        width = len(self._offsets)
+        if self.dense and set(map(len, texts)) == {width} and _PLAIN_DENSE.fullmatch(joined):
+            letters = np.frombuffer(joined.encode().translate(_LETTER_CODES, b"\n"), np.uint8)
+            letters = letters.reshape(-1, width)[:, :: -1 if self._reverse else 1]
+            terms, qubits = np.nonzero(letters)
+            indptr = np.searchsorted(terms, np.arange(len(texts) + 1))
+            return StringTable(indptr, 4 * qubits + letters[terms, qubits])
+        return None
 
     def _sparse(self, label: str) -> tuple[String, int]:
         factors = _FACTOR.findall(label)
@@ -130,3 +130,19 @@ class Labels:
         if string:
             self.dense = self.dense or label
         return string
+
+
+def _sparse_table(data: bytes) -> StringTable | None:
+    """Read lines such as "X0 Z12", unless the qubits of one do not rise."""
+    characters = np.frombuffer(data, np.uint8)
+    letters = np.frombuffer(data.translate(_LETTER_CODES), np.uint8)
+    starts = np.flatnonzero(letters)
+    stops = np.append(starts[1:], len(data)) - 1
+    digits = stops - starts - 1
+    qubits = np.zeros(len(starts), np.int64)
+    for k in range(digits.max()):
+        qubits += np.where(k < digits, characters[stops - 1 - k] - ord("0"), 0) * np.int64(10**k)
+    is_last = characters[stops] == ord("\n")
+    if not np.all((np.diff(qubits) > 0) | is_last[:-1]):
+        return None
+    return StringTable(np.append(0, np.flatnonzero(is_last) + 1), 4 * qubits + letters[starts])

@@ -13,7 +13,7 @@ from fractions import Fraction
 from frustgraph.errors import InputError
 from frustgraph.io.document import Document, quoted, untypeset
 from frustgraph.io.labels import is_label
-from frustgraph.io.numerals import COEFFICIENT, NOT_FINITE, format_number
+from frustgraph.io.numerals import COEFFICIENT, NOT_FINITE, PLAIN, format_number
 from frustgraph.io.terms import Terms
 from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.numbers import Coefficient, is_sympy
@@ -25,10 +25,12 @@ _VERSION_LINE = re.compile(
     r"\s*+(?:#[^\n]*+\s*+)*?#[^\S\n]*+frustgraph[^\S\n]++([0-9][0-9.]{0,20})[^\S\n]*+$",
     re.IGNORECASE | re.MULTILINE,
 )
-_END_LINE = re.compile(r"#\s*end", re.IGNORECASE)
+_END_LINE = re.compile(r"\n[^\S\n]*+#[^\S\n]*+(?i:end)[^\S\n]*+$", re.MULTILINE)
+_CONTENT = re.compile(r"\n[^\S\n]*+([^\s#].*)")
 _NAME = re.compile(r'(?:([^\s:#"]++)|("(?:[^"\\]|\\.)*+"))\s*+:\s*+')
 _BARE_NAME = re.compile(r"\w[\w.'-]*", re.ASCII)
 _COEFFICIENT = re.compile(rf"({COEFFICIENT}|[+-]?{NOT_FINITE}\b)(?:\s*+\*(?=.)|(?![\d.,]))\s*+")
+_AS_WRITTEN = re.compile(rf"(?:(?P<name>\w++): )?(?P<value>{PLAIN}) (?P<label>[XYZ][XYZ0-9 ]*+)")
 _SEARCHED = 10_000
 
 
@@ -69,6 +71,9 @@ def read_native(document: Document) -> Hamiltonian:
         _check_end(document)
     terms = Terms(document)
     for number, line in document.lines():
+        if match := _AS_WRITTEN.fullmatch(line):
+            terms.add(number, match["value"], match["label"], match["name"])
+            continue
         name, rest = split_line(document, number, line)
         if match := _COEFFICIENT.match(rest):
             label = rest[match.end() :]
@@ -83,16 +88,13 @@ def read_native(document: Document) -> Hamiltonian:
 
 def _check_end(document: Document) -> None:
     """Refuse a file with no end mark, and one that goes on after it."""
-    end = None
-    for number, line in enumerate(map(str.strip, document.raw_lines()), 1):
-        if line.startswith("#"):
-            if end is None and _END_LINE.fullmatch(line):
-                end = number
-        elif line and end is not None:
-            raise document.fault(number, f'{quoted(line)} comes after the "# end" of line {end}')
-    if end is None:
-        last = document.text.rstrip().count("\n") + 1
+    text = document.text
+    if (end := _END_LINE.search(text)) is None:
+        last = text.rstrip().count("\n") + 1
         raise document.fault(last, 'the file is cut short: it does not finish with "# end"')
+    if more := _CONTENT.search(text, end.end()):
+        problem = f'{quoted(more[1])} comes after the "# end" of line {document.line_at(end.end())}'
+        raise document.fault(document.line_at(more.end()), problem)
 
 
 def names_as_text(names: tuple[Hashable, ...] | list[Hashable]) -> list[str]:

@@ -17,7 +17,7 @@ from frustgraph.io.matrix import first_rows, is_entry, is_nested, read_matrix, u
 from frustgraph.io.native import version_of
 from frustgraph.io.numerals import looks_numeric
 from frustgraph.io.openfermion import looks_like_openfermion
-from frustgraph.io.rows import split_cells, trimmed
+from frustgraph.io.rows import split_cells, trimmed, without_comment
 from frustgraph.io.table import table_delimiter
 from frustgraph.io.titles import is_title
 
@@ -71,7 +71,7 @@ def recognize(document: Document, *, graphs: bool) -> str:
         return "json"
     if looks_like_openfermion([untypeset(line) for line in lines]):
         return "openfermion"
-    lines = [untypeset(line.partition(" #")[0]) for line in lines]
+    lines = [untypeset(without_comment(line)) for line in lines]
     if _holds_terms(document, lines, hint, graphs):
         return "csv" if table_delimiter(document) else "text"
     return _rows_form(document, hint)

@@ -49,6 +49,12 @@ def split_cells(line: str, delimiter: str) -> list[str] | None:
     return None
 
 
+def without_comment(line: str) -> str:
+    """Cut a line at the first # that follows a space and is outside quotes."""
+    code = re.match(r'((?:[^"\s]++|"[^"]*+"|\s(?!#))*+)\s#', line) if "#" in line else None
+    return code[1] if code else line
+
+
 def split_rows(document: Document, delimiter: str, *, end_comments: bool = False) -> Iterator[Row]:
     """Yield the rows that hold anything. A quoted cell may span lines."""
     lines = enumerate(document.raw_lines(), 1)
@@ -59,8 +65,8 @@ def split_rows(document: Document, delimiter: str, *, end_comments: bool = False
         if hinted:
             hinted = False
             continue
-        if end_comments and "#" in line and (code := re.match(r'((?:[^"]|"[^"]*+")*?)\s#', line)):
-            line = code[1]
+        if end_comments:
+            line = without_comment(line)
         cells = split_cells(line, delimiter)
         if cells is None and line.count('"') % 2:
             parts = [line]

@@ -2,8 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from array import array
 from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from frustgraph.errors import InputError, LimitError
 from frustgraph.io.document import Document, quoted
@@ -11,9 +16,12 @@ from frustgraph.io.labels import Labels
 from frustgraph.io.numerals import Numerals
 from frustgraph.pauli.hamiltonian import Hamiltonian
 from frustgraph.pauli.numbers import Coefficient, times_i
-from frustgraph.pauli.strings import String
+from frustgraph.pauli.strings import String, StringTable
 
 NO_LABEL = "the label is missing; write I for a constant"
+
+#: Batches of labels double until they are about this long.
+_BATCH_CHARACTERS = 30_000
 
 
 class Terms:
@@ -30,15 +38,17 @@ class Terms:
         self.labels = Labels(document.options.reverse)
         self._numerals = Numerals(document, commas_expected=commas_expected)
         self._describe = describe
-        self._strings: list[String] = []
+        self._waiting: list[str] = []
+        self._batch = 1
+        self._indptr, self._codes, self._hashes = array("q", [0]), array("q"), array("Q")
         self._values: list[Coefficient] = []
-        self._names: dict[int, str] = {}
+        self._names: list[str | None] = []
         self._places = array("q")
         self._first_comma: int | None = None
         self._blank: int | None = None
 
     def __len__(self) -> int:
-        return len(self._strings)
+        return len(self._values)
 
     def fault(self, place: int, problem: object) -> InputError:
         return self.document.fault(self._describe(place), problem)
@@ -57,43 +67,86 @@ class Terms:
 
     def add(self, place: int, value: Coefficient, label: str, name: str | None = None) -> None:
         """Add a term. Its coefficient is a number, or the text of one."""
-        if isinstance(value, str):
-            value = self.number(place, value)
+        self._values.append(self.number(place, value) if isinstance(value, str) else value)
+        self._names.append(name)
+        self._places.append(place)
+        self._waiting.append(label)
+        if len(self._waiting) >= self._batch:
+            self.read_labels()
+
+    def read_labels(self) -> None:
+        """Turn the labels that wait into strings: all at once if they allow it, else one by one."""
+        texts, self._waiting = self._waiting, []
+        if not texts:
+            return
+        self.document.check(len(self) - 1, "terms", "max_terms")  # one may be a constant
+        table = self.labels.read_plain(texts)
+        if table is None:
+            first = len(self) - len(texts)
+            table = StringTable.of([self._string(t, text) for t, text in enumerate(texts, first)])
+        self._indptr.frombytes((table.indptr[1:] + len(self._codes)).astype(np.int64).tobytes())
+        self._codes.frombytes(table.codes.astype(np.int64).tobytes())
+        self._hashes.frombytes(_hashes(table).tobytes())
+        if sum(map(len, texts)) + len(texts) < _BATCH_CHARACTERS:
+            self._batch *= 2
+
+    def _string(self, t: int, label: str) -> String:
         try:
             string, phase = self.labels.read(label)
         except InputError as error:
-            raise self.fault(place, error) from None
-        if not string and not label.strip():
-            self._blank = place
-        if phase:
-            value = times_i(value, phase)
-        if name is not None:
-            self._names[len(self._strings)] = name
-        self._strings.append(string)
-        self._values.append(value)
-        self._places.append(place)
-        if len(self._strings) > self.document.options.max_terms:
-            self.document.check(len(self._strings) - 1, "terms", "max_terms")  # less a constant
+            raise self.fault(self._places[t], error) from None
+        if not label.strip():
+            self._blank = self._places[t]
+        self._values[t] = times_i(self._values[t], phase)
+        return string
 
     def hamiltonian(self, *, may_be_empty: bool = False) -> Hamiltonian:
         """Add the terms up and check them."""
-        if not self._strings and not may_be_empty:
+        self.read_labels()
+        if not self._values and not may_be_empty:
             raise self.document.fault(None, "the file holds no terms")
         if self._blank is not None and self.labels.dense:
             raise self.fault(self._blank, NO_LABEL)
         if self._first_comma is not None:
             self._numerals.finish(self._describe(self._first_comma))
         if self.document.options.reverse and self.labels.sparse:
-            raise self.document.fault(
-                None,
-                f"reverse= is for dense labels, and {quoted(self.labels.sparse)} is not one",
+            problem = f"reverse= is for dense labels, and {quoted(self.labels.sparse)} is not one"
+            raise self.document.fault(None, problem)
+        table = StringTable(np.asarray(self._indptr), np.asarray(self._codes))
+        names = None if self._names.count(None) == len(self) else self._names
+        H = self._as_they_are(table, names)
+        if H is None:
+            H = Hamiltonian.from_strings(
+                list(table),
+                self._values,
+                names,
+                lambda t: self.document.where(self._describe(self._places[t])),
             )
-        names = list(map(self._names.get, range(len(self)))) if self._names else None
-        H = Hamiltonian.from_strings(
-            self._strings,
-            self._values,
-            names,
-            lambda t: self.document.where(self._describe(self._places[t])),
-        )
         self.document.check(len(H), "terms", "max_terms")
         return H
+
+    def _as_they_are(self, table: StringTable, names: list[Any] | None) -> Hamiltonian | None:
+        """Wrap the terms with no copy, if there is nothing to add up, to drop or to refuse."""
+        values, hashes = self._values, np.sort(self._hashes)
+        if np.any(hashes[1:] == hashes[:-1]) or not set(map(type, values)) <= {int, float}:
+            return None
+        if 0 in values or math.inf in map(abs, values):
+            return None
+        constant, indptr = 0, table.indptr
+        for t in np.flatnonzero(np.diff(indptr) == 0):
+            constant, indptr = values[t], np.delete(indptr, t)
+            values = values[:t] + values[t + 1 :]
+            names = names and names[:t] + names[t + 1 :]
+        if names and (None in names or len(set(names)) < len(names)):
+            return None
+        return Hamiltonian.from_table(StringTable(indptr, table.codes), values, names, constant)
+
+
+def _hashes(table: StringTable) -> NDArray[np.uint64]:
+    """Return numbers that are equal for equal strings, and seldom for others."""
+    mixed = table.codes.astype(np.uint64)
+    for _ in range(2):
+        mixed *= np.uint64(0x9E3779B97F4A7C15)
+        mixed ^= mixed >> np.uint64(29)
+    running = np.concatenate([np.zeros(1, np.uint64), np.cumsum(mixed)])
+    return np.diff(running[table.indptr])

@@ -140,6 +140,7 @@ class _Lines:
             self._terms.add(term.line, value if term.sign > 0 else -value, term.label or "I", name)
 
     def hamiltonian(self) -> Hamiltonian:
+        self._terms.read_labels()
         self._expression.finish()
         count = self._count.get
         if count("signed") and not 1 < count("label first", 0) == len(self._terms):

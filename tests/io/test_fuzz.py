@@ -79,6 +79,36 @@ def test_any_bytes_give_a_hamiltonian_or_an_input_error(start, data):
     assert outcome(fg.read, start + data) in (fg.Hamiltonian, None)
 
 
+@pytest.mark.parametrize("odd", [None, "repeat", "zero", "constant", "unsorted", "squared"])
+@pytest.mark.parametrize("dense", [False, True])
+def test_a_long_file_agrees_with_the_constructor(dense, odd):
+    """Labels are read many at a time, and one odd term must not slip through among them."""
+    choose = random.Random(1)
+    qubits = sorted([*choose.sample(range(10**6), 6), 0, 9, 10, 99, 10**11])
+    words = ["".join(choose.choices("IXYZ", k=11)) for _ in range(300)]
+    spelled = (
+        " ".join(f"{p}{q}" for p, q in zip(w, qubits, strict=True) if p != "I") for w in words
+    )
+    pairs = [(label, choose.gauss(0, 1)) for label in (words if dense else spelled)]
+    pairs[200] = {
+        None: pairs[200],
+        "repeat": (pairs[70][0], 3),
+        "zero": (pairs[200][0], 0),
+        "constant": ("I" * 11 if dense else "I", 2),
+        "unsorted": ("x" * 11 if dense else "Z7 X3", 2),
+        "squared": ("Y" * 11 if dense else "X1 Y1 Y2 X2", 2),
+    }[odd]
+    text = "".join(f"{value} {label}\n" for label, value in pairs)
+    expected = fg.Hamiltonian(pairs)
+    assert list(read(text).to_dict().items()) == list(expected.to_dict().items())
+    named = read("".join(f"t{t}: {line}\n" for t, line in enumerate(text.splitlines())))
+    assert named.names == fg.Hamiltonian(pairs, names=[f"t{t}" for t in range(300)]).names
+    if dense:
+        assert read(text, reverse=True) == fg.Hamiltonian([(w[::-1], v) for w, v in pairs])
+    with pytest.raises(fg.InputError, match="line 301"):
+        read(f"{text}1 XZ\n{text}")
+
+
 floats = st.floats(allow_nan=False, allow_infinity=False)
 exact = st.integers() | st.builds(Fraction, st.integers(), st.integers(1))
 labels = st.dictionaries(st.integers(0, 10**12), st.sampled_from("XYZ"), max_size=4).map(
