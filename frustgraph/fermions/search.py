@@ -19,7 +19,7 @@ import numpy as np
 from frustgraph.errors import LimitError
 from frustgraph.fermions.levels import Cut, Table
 from frustgraph.fermions.routes.component import Block, Component, Floats
-from frustgraph.fermions.routes.settings import Settings
+from frustgraph.fermions.routes.settings import MAX_SECTORS, Settings
 from frustgraph.pauli.dependence import TooDenseError, qubit_places
 from frustgraph.pauli.signs import Signs, SignSpace
 
@@ -107,7 +107,6 @@ class Search:
     @cached_property
     def _stages(self) -> list[_Stage]:
         """The components that are more than free modes, in order."""
-        self._check_width()
         rules_of = defaultdict(list)
         for r, (variables, _) in enumerate(self._space.rules):
             for k in variables:
@@ -147,11 +146,11 @@ class Search:
                 raise _too_tied(self.settings) from None
             width = max(widths[first - 1] for first in self.ties.first.values())
             if not self.settings.allows(width):
-                raise self._too_wide(f"2^{width}")
+                raise self._too_wide(width)
 
-    def _too_wide(self, number: str) -> LimitError:
+    def _too_wide(self, bits: int) -> LimitError:
         if self.fixed is None and any(component.space.free for component in self.components):
-            return self.settings.too_many_sectors(number)
+            return self.settings.too_many_sectors(bits)
         return _too_tied(self.settings)
 
     def _choices(self, c: int) -> Iterator[Choice]:
@@ -163,7 +162,7 @@ class Search:
     @cached_property
     def _ranked(self) -> list[list[Choice]]:
         """Each component's blocks, by rising floor. A single one is not even computed."""
-        self._stages  # noqa: B018  (The cheap refusal comes first.)
+        self._check_width()
         ranked = [list(self._choices(c)) for c in range(len(self.components))]
         for c, choices in enumerate(ranked):
             if len(choices) > 1:
@@ -179,8 +178,8 @@ class Search:
     @cached_property
     def free_blocks(self) -> list[Block]:
         """The blocks in which every occupation exists, whatever the other components do."""
-        staged = {stage.component for stage in self._stages}
-        return [self._block(c, own[0]) for c, own in enumerate(self._ranked) if c not in staged]
+        ranked, staged = self._ranked, {stage.component for stage in self._stages}
+        return [self._block(c, own[0]) for c, own in enumerate(ranked) if c not in staged]
 
     @property
     def is_free(self) -> bool:
@@ -267,7 +266,7 @@ class Search:
             fitting[(toggle ^ stage.odd) & stage.closing].append((k, toggle ^ stage.odd))
         pairs = sum(len(fitting[state & stage.closing]) for state in states)
         if pairs > 16 * max(self.settings.max_sectors, 1):
-            raise self._too_wide(f"{pairs:,}")
+            raise self._too_wide(pairs.bit_length() - 1)
         number: dict[int, int] = {}
         moves = [
             (s, k, number.setdefault(state ^ toggle, len(number)))
@@ -306,7 +305,7 @@ def _scaled(table: Table, bits: int) -> Table:
 
 def _budget(size: int, settings: Settings) -> int:
     """Return how many rows an elimination may add up. Rules that need more are far from local."""
-    return 16 * (size + max(settings.max_sectors, 4096))
+    return 8 * size + 4 * max(settings.max_sectors, MAX_SECTORS)
 
 
 def _too_tied(settings: Settings) -> LimitError:

@@ -186,7 +186,7 @@ class Sectors:
         if not self._dense:
             return 1 << bits
         if not settings.allows(bits):
-            raise settings.too_many_sectors(f"2^{bits}")
+            raise settings.too_many_sectors(bits)
         return sum(math.prod(self._sizes(self._split(signs))) for signs in self._space)
 
     def __len__(self) -> int:
@@ -217,8 +217,8 @@ class Sectors:
         own = self._split(self._space.complete(signs))
         if rest and len(rest) != len(self._dense):
             raise InputError(
-                f"The sector {shorten(label, 60)!r} names {len(rest)} polynomials after its "
-                f"signs, and this model has {len(self._dense)}"
+                f"The sector {shorten(label, 60)!r} has {len(rest)} more after its signs, "
+                f"where this model takes {len(self._dense)}"
             )
         places = []
         for k, c in enumerate(self._dense):

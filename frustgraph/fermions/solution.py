@@ -19,6 +19,7 @@ from frustgraph.fermions.search import Search
 from frustgraph.fermions.sectors import Sector, Sectors, Symmetry
 from frustgraph.fermions.spectra import Levels, Model
 from frustgraph.fermions.verdict import Verdict, verdict_of
+from frustgraph.graphs.holes import MAX_STEPS
 from frustgraph.graphs.recursion import MAX_STATES
 from frustgraph.notebook import html_summary, shorten
 from frustgraph.pauli.hamiltonian import Hamiltonian, as_hamiltonian
@@ -203,6 +204,7 @@ def solve(
     max_sectors: int = MAX_SECTORS,
     max_qubits: int = MAX_QUBITS,
     max_modes: int = MAX_MODES,
+    max_steps: int = MAX_STEPS,
 ) -> Solution:
     """Solve a Hamiltonian by free fermions. The result computes each number on demand.
 
@@ -221,6 +223,8 @@ def solve(
         The most qubits of a component within a sector, on the routes that build its matrix.
     max_modes
         The most modes of a line graph with an even hole.
+    max_steps
+        The most steps of a search for even holes.
 
     Raises
     ------
@@ -233,7 +237,7 @@ def solve(
     array([0.259324, 1.014326, 1.670797, 2.094046, 2.444852])
     """
     H = as_hamiltonian(H)
-    settings = Settings(tolerance, max_states, max_sectors, max_qubits, max_modes)
+    settings = Settings(tolerance, max_states, max_sectors, max_qubits, max_modes, max_steps)
     constant = _checked_constant(H)
     routes = choose_routes(H, settings)
     if isinstance(routes, Refusal):

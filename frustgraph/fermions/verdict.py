@@ -19,6 +19,7 @@ from frustgraph.fermions.routes.settings import (
     Settings,
 )
 from frustgraph.graphs.claws import Claw
+from frustgraph.graphs.holes import MAX_STEPS
 from frustgraph.notebook import html_summary, shorten
 from frustgraph.pauli.hamiltonian import as_hamiltonian
 
@@ -71,7 +72,12 @@ class Verdict:
 
 
 def classify(
-    H: Any, *, tolerance: float = 0.0, max_sectors: int = MAX_SECTORS, max_qubits: int = MAX_QUBITS
+    H: Any,
+    *,
+    tolerance: float = 0.0,
+    max_sectors: int = MAX_SECTORS,
+    max_qubits: int = MAX_QUBITS,
+    max_steps: int = MAX_STEPS,
 ) -> Verdict:
     """Tell whether a known route turns a Hamiltonian into free fermions.
 
@@ -89,6 +95,8 @@ def classify(
     max_sectors, max_qubits
         A route that must check each sector, or must build matrices to do so, is not tried on a
         component with more sectors, or with more qubits in one.
+    max_steps
+        The most steps of the search for an even hole.
 
     Examples
     --------
@@ -98,7 +106,9 @@ def classify(
     >>> verdict.solvable, len(verdict.witness)
     (False, 4)
     """
-    settings = Settings(tolerance, max_sectors=max_sectors, max_qubits=max_qubits)
+    settings = Settings(
+        tolerance, max_sectors=max_sectors, max_qubits=max_qubits, max_steps=max_steps
+    )
     return verdict_of(choose_routes(as_hamiltonian(H), settings))
 
 
@@ -106,7 +116,9 @@ def verdict_of(routes: tuple[Component, ...] | Refusal) -> Verdict:
     """Put the components' routes, or a refusal, into words."""
     if isinstance(routes, Refusal):
         return Verdict(False, None, routes.reason, routes.witness)
-    kinds = Counter((component.merges is not None, component.route) for component in routes)
+    # A term that commutes with all others needs no clause of its own.
+    told = [component for component in routes if len(component.terms) > 1]
+    kinds = Counter((component.merges is not None, component.route) for component in told)
     used = {route for _, route in kinds} | {TWINS for merged, _ in kinds if merged}
     route = max(used, key=list(FINDINGS).index, default=HOLE_FREE)
     findings = []

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from typing import Any
 
 from frustgraph.errors import InputError, LimitError
-from frustgraph.fermions.family import BrokenRelation, Family, Mismatch, recognize
+from frustgraph.fermions.family import BrokenRelation, Family, recognize
 from frustgraph.fermions.routes.component import Component, Core, Merges, Part
 from frustgraph.fermions.routes.counting import Clique, HoleFree, Member, MergedMembers
 from frustgraph.fermions.routes.cycles import RootTree
@@ -20,6 +23,8 @@ from frustgraph.graphs.holes import find_even_hole
 from frustgraph.graphs.line_graphs import root_graph
 from frustgraph.graphs.twins import collapse_twins
 from frustgraph.pauli.hamiltonian import Hamiltonian
+
+_MANY_TERMS = 2000
 
 
 @dataclass(frozen=True)
@@ -38,12 +43,25 @@ def choose_routes(H: Hamiltonian, settings: Settings) -> tuple[Component, ...] |
     except InputError as error:
         not_numeric = error
     components = []
-    for terms in H.adjacency().components():
-        found = _choose(Part(H, terms), settings, not_numeric)
-        if isinstance(found, Refusal):
-            return found
-        components.append(found)
+    with _collector_paused() if len(H) > _MANY_TERMS else nullcontext():
+        for terms in H.adjacency().components():
+            found = _choose(Part(H, terms), settings, not_numeric)
+            if isinstance(found, Refusal):
+                return found
+            components.append(found)
     return tuple(components)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Keep Python from walking a graph's lists again and again, which doubles the time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def prepared(component: Component) -> Component:
@@ -79,19 +97,25 @@ def _choose(part: Part, settings: Settings, not_numeric: InputError | None) -> C
         return Component(Simplicial(rest, settings), merges)
     if not_numeric:
         raise InputError(f"The graph alone does not decide this verdict. {not_numeric}")
-    # A relation of the family is judged by its own, stricter measure of rounding.
-    if not (isinstance(member, Mismatch) and isinstance(member.witness, BrokenRelation)):
+    broken = member.witness if member and isinstance(member.witness, BrokenRelation) else None
+    # A relation that partly cancels is judged by the family's stricter measure of rounding.
+    if broken is None or broken.size >= 1:
         component = by_identities(part, settings, None)
         if component := component or (by_identities(rest, settings, merges) if merges else None):
             return component
-    if isinstance(member, Mismatch):
+    # Many a tree fits in the paper's lattice. Without a hole, its claw says more than a relation.
+    if member and (claw is None or _even_hole(part, settings) or (broken and broken.size < 1)):
         return Refusal(member.reason, member.witness)
     if claw is not None:
         return Refusal("The graph has a claw, and no known route cancels it.", claw)
     return Refusal(
         "The graph has no claw, but it has an even hole and no simplicial clique.",
-        find_even_hole(rest.graph),
+        _even_hole(rest, settings),
     )
+
+
+def _even_hole(part: Part, settings: Settings) -> tuple[Hashable, ...] | None:
+    return find_even_hole(part.graph, max_steps=settings.max_steps)
 
 
 def _by_graph(part: Part, settings: Settings) -> Core | None:
@@ -102,6 +126,6 @@ def _by_graph(part: Part, settings: Settings) -> Core | None:
     if (root := root_graph(graph)) is not None:
         bilinear = LineGraph(part, settings, RootTree(root.n, root.ends))
         return bilinear if bilinear.root.has_even_cycle() else HoleFree(part, settings, bilinear)
-    if find_claw(graph) is None and find_even_hole(graph) is None:
+    if find_claw(graph) is None and _even_hole(part, settings) is None:
         return HoleFree(part, settings)
     return None

@@ -231,7 +231,7 @@ class Component:
         """Yield the signs and the number of each block, or refuse if there are too many."""
         settings, bits = self.core.settings, len(self.space.free)
         if not settings.allows(bits):
-            raise settings.too_many_sectors(f"2^{bits}")
+            raise settings.too_many_sectors(bits)
         for signs in self.space:
             for k in range(len(self.blocks(signs))):
                 yield signs, k

@@ -105,6 +105,14 @@ class Irreps:
             matrix[states ^ x, states] += factor * self._parities[states & z]
         return matrix
 
+    def apply(self, monomials: Iterable[Monomial], states: Matrix) -> Matrix:
+        """Return a sum times the columns of a matrix."""
+        rows = np.arange(len(states))
+        images = np.zeros_like(states)
+        for (x, z), factor in _collected(monomials).items():
+            images += (factor * self._parities[(rows ^ x) & z])[:, None] * states[rows ^ x]
+        return images
+
 
 def _collected(monomials: Iterable[Monomial]) -> Mapping[tuple[int, int], complex]:
     total: dict[tuple[int, int], complex] = {}

@@ -7,6 +7,7 @@ from numbers import Real
 
 from frustgraph.errors import InputError, LimitError
 from frustgraph.graphs.arguments import limit
+from frustgraph.graphs.holes import MAX_STEPS
 from frustgraph.graphs.recursion import MAX_STATES
 
 HOLE_FREE = "even-hole-claw-free"
@@ -47,6 +48,7 @@ class Settings:
     max_sectors: int = MAX_SECTORS
     max_qubits: int = MAX_QUBITS
     max_modes: int = MAX_MODES
+    max_steps: int = MAX_STEPS
 
     def __post_init__(self) -> None:
         if not isinstance(self.tolerance, Real) or not 0 <= float(self.tolerance) < 1:
@@ -58,8 +60,9 @@ class Settings:
         """Tell whether 2^bits sectors are within the limit."""
         return bits < max(self.max_sectors, 1).bit_length()
 
-    def too_many_sectors(self, number: str) -> LimitError:
-        """Return the refusal to compare this many sectors."""
+    def too_many_sectors(self, bits: int) -> LimitError:
+        """Return the refusal to compare 2^bits sectors."""
+        number = f"2^{bits}" if bits > 20 else f"{1 << bits:,}"
         return LimitError(
             f"The lowest levels need a comparison of {number} symmetry sectors, more than "
             f'{self.max_sectors:,}. One sector can be solved by its name, as in sector("+") or '

@@ -8,12 +8,15 @@ such space, H and χHχ together have every sum Σ ±ε equally often, and that 
 
 from __future__ import annotations
 
+import sys
 from collections import defaultdict
 from functools import cached_property, reduce
+from itertools import pairwise
 from operator import matmul, or_
 
 import numpy as np
 
+from frustgraph.errors import LimitError
 from frustgraph.fermions.routes.component import Block, Floats, Indices
 from frustgraph.fermions.routes.dense import ROUNDING, Dense, Listed, modes_of, normalized
 from frustgraph.fermions.routes.irreps import Matrix, Monomial, neighbor_mask
@@ -26,6 +29,8 @@ from frustgraph.pauli.signs import Signs
 _CLOSE = 1e-6
 # The least differences, tried in turn, at which two values of a symmetry count as distinct.
 _DISTINCT = (1e-13, 1e-14, 1e-12, 1e-11, 1e-9)
+# What multiplying out one hole costs, in steps of the search for holes.
+_STEPS_PER_HOLE = 2000
 
 
 class Simplicial(Dense):
@@ -39,7 +44,10 @@ class Simplicial(Dense):
         graph = self.part.graph.unlabelled()
         masks = [neighbor_mask(graph, v) for v in range(graph.n)]
         classes = defaultdict(list)
-        for hole in even_holes(graph):
+        steps = self.settings.max_steps
+        for count, hole in enumerate(even_holes(graph, max_holes=sys.maxsize, max_steps=steps)):
+            if count * _STEPS_PER_HOLE > steps:
+                raise LimitError(f"This graph has more than {count:,} even holes.", "max_steps")
             closed = reduce(or_, (masks[v] for v in hole))
             classes[closed, len(hole)].append([*hole[::2], *hole[1::2]])
         return list(classes.values())
@@ -58,8 +66,8 @@ class Simplicial(Dense):
             for v, (x, z, factor) in enumerate(terms)
         ]
         symmetries = self._cycle_symmetries(terms)
-        own, values = _joint_spectrum(self.irreps.matrix(terms), symmetries)
-        other, other_values = _joint_spectrum(self.irreps.matrix(flipped), symmetries)
+        own, values = self._joint_spectrum(terms, symmetries)
+        other, other_values = self._joint_spectrum(flipped, symmetries)
         levels, values = np.append(own, other), np.hstack([values, other_values])
         best: tuple[float, list[tuple[Floats, Floats]]] = np.inf, []
         for threshold in _DISTINCT:
@@ -74,42 +82,52 @@ class Simplicial(Dense):
                 break
         return [Listed(*block, self.irreps.qubits, exponent) for block in _joined(best[1])]
 
-    def _cycle_symmetries(self, terms: list[Monomial]) -> list[Matrix]:
+    def _cycle_symmetries(self, terms: list[Monomial]) -> list[list[Monomial]]:
         """Return those that are not scalars, each scaled to a norm of at most 1."""
         symmetries = []
         for holes in self._hole_classes:
             products = [reduce(matmul, (terms[v] for v in hole)) for hole in holes]
             products = [product for product in products if product.x or product.z]
             if (size := sum(abs(product.factor) for product in products)) > 1e-200:
-                symmetries.append(self.irreps.matrix(products) / size)
+                symmetries.append([Monomial(x, z, factor / size) for x, z, factor in products])
         return symmetries
 
+    def _joint_spectrum(
+        self, terms: list[Monomial], symmetries: list[list[Monomial]]
+    ) -> tuple[Floats, Floats]:
+        """Return the levels, and below each the value of every symmetry in its state."""
+        levels, states = np.linalg.eigh(self.irreps.matrix(terms))
+        if not symmetries:
+            return levels, np.empty((0, len(levels)))
+        starts = _starts(levels, _CLOSE)
+        for symmetry in symmetries:
+            starts = _diagonalize(states, self.irreps.apply(symmetry, states), starts)
+        _diagonalize(states, self.irreps.apply(terms, states), starts)
 
-def _joint_spectrum(H: Matrix, symmetries: list[Matrix]) -> tuple[Floats, Floats]:
-    """Return the levels, and below each the value of every symmetry in its state."""
-    levels, vectors = np.linalg.eigh(H)
-    spaces = _split(vectors, levels, _CLOSE)
-    for symmetry in symmetries:
-        spaces = [piece for space in spaces for piece in _refined(space, symmetry, _DISTINCT[0])]
-    vectors = np.hstack([piece for space in spaces for piece in _refined(space, H, np.inf)])
+        def expected(operator: list[Monomial]) -> Floats:
+            return np.einsum("ij,ij->j", states.conj(), self.irreps.apply(operator, states)).real
 
-    def expected(operator: Matrix) -> Floats:
-        return np.einsum("ij,ij->j", vectors.conj(), operator @ vectors).real
-
-    # The levels stay those of H alone, whatever the symmetries' rounding did to the states.
-    vectors = vectors[:, np.argsort(expected(H))]
-    return levels, np.array([expected(symmetry) for symmetry in symmetries]).reshape(-1, len(H))
-
-
-def _refined(space: Matrix, operator: Matrix, threshold: float) -> list[Matrix]:
-    if space.shape[1] == 1:
-        return [space]
-    values, rotation = np.linalg.eigh(space.conj().T @ operator @ space)
-    return _split(space @ rotation, values, threshold)
+        # The levels stay those of H alone, whatever the symmetries' rounding did to the states.
+        order = np.argsort(expected(terms))
+        return levels, np.array([expected(symmetry)[order] for symmetry in symmetries])
 
 
-def _split(vectors: Matrix, values: Floats, threshold: float) -> list[Matrix]:
-    return np.split(vectors, np.flatnonzero(np.diff(values) > threshold) + 1, axis=1)
+def _diagonalize(states: Matrix, images: Matrix, starts: list[int]) -> list[int]:
+    """Rotate each run of states so that an operator is diagonal in it. Return the finer runs."""
+    finer = []
+    for start, stop in pairwise([*starts, len(states)]):
+        if stop - start == 1:
+            finer.append(start)
+            continue
+        space = states[:, start:stop]
+        values, rotation = np.linalg.eigh(space.conj().T @ images[:, start:stop])
+        space[:] = space @ rotation
+        finer += [start + k for k in _starts(values, _DISTINCT[0])]
+    return finer
+
+
+def _starts(values: Floats, threshold: float) -> list[int]:
+    return [0, *(np.flatnonzero(values[1:] - values[:-1] > threshold) + 1).tolist()]
 
 
 def _sector_numbers(values: Floats, threshold: float) -> Indices:
