@@ -8,7 +8,7 @@ import os
 import re
 import sys
 from collections import Counter
-from contextlib import nullcontext, redirect_stdout
+from contextlib import nullcontext, redirect_stdout, suppress
 from fractions import Fraction
 from typing import Any
 
@@ -104,14 +104,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def _add_model_flags(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group(
         "the model's arguments",
-        "As for frustgraph model. A per-site coupling takes a number, or a distribution\n"
+        "See frustgraph model. A per-site coupling takes one number, or a distribution\n"
         "of its own; otherwise it is drawn from --distribution, unless its default is 0.",
     )
     for name in _model_keywords():
         owners = {key: model for key, model in MODELS.items() if name in model.defaults}
         model, text = next(iter(owners.values())), "of " + ", ".join(owners)
         if name in model.couplings:
-            group.add_argument(flag_of(name), type=_coupling, metavar="VALUE", help=text)
+            group.add_argument(
+                flag_of(name), nargs="+", action=_Coupling, metavar="VALUE", help=text
+            )
         elif isinstance(model.defaults[name], bool):
             group.add_argument(flag_of(name), action="store_true", default=None, help=text)
         else:
@@ -130,12 +132,15 @@ def _sizes(text: str) -> list[int]:
     return [positive_integer(word) for word in text.split(",") if word]
 
 
-def _coupling(text: str) -> Any:
-    try:
-        words = re.split("[,:]", text)
-        return [float(Fraction(word)) if "/" in word else float(word) for word in words]
-    except (ValueError, ArithmeticError):
-        return text
+class _Coupling(argparse.Action):
+    """Store numbers parted by spaces, commas or colons, or else the text: a distribution."""
+
+    def __call__(self, parser: Any, args: Any, values: Any, flag: Any = None) -> None:
+        value: Any = " ".join(values)
+        with suppress(ValueError, ArithmeticError):
+            words = re.findall(r"[^\s,:]+", value)
+            value = [float(Fraction(word)) if "/" in word else float(word) for word in words]
+        setattr(args, self.dest, value)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -237,7 +242,10 @@ def _quantile_cells(quantiles: list[Quantile]) -> list[object]:
 
 def _notes(result: Sweep) -> list[str]:
     notes = []
-    for column, words in [("error", "failed; the summary is of the rest"), ("notes", "")]:
+    for column, words in [
+        ("error", "failed" + "; the summary is of the rest" * bool(result.summary)),
+        ("notes", ""),
+    ]:
         texts = Counter(text for row in result.rows if (text := getattr(row, column)))
         if texts:
             notes.append(

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import logging
 import time
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import CancelledError
+from contextlib import suppress
 from typing import Any
 
 from frustgraph.errors import FrustgraphError, InputError, LimitError, require
@@ -26,13 +28,19 @@ class Cluster:
         self._warned = False
 
     def _connect(self, address: str) -> Any:
+        # A client that fails halfway must still be closed, or Python waits for it at exit.
+        client = self._dask.Client.__new__(self._dask.Client)
         try:
-            return self._dask.Client(address, set_as_default=False)
-        except (OSError, ValueError, RuntimeError, TypeError) as error:
+            client.__init__(address, set_as_default=False)
+        except BaseException as error:
+            _hang_up(client)
+            if not isinstance(error, Exception):
+                raise
             raise InputError(
                 f"No Dask scheduler answers at {address} ({error}). "
                 'Start one with "dask scheduler", and pass the address that it prints.'
             ) from error
+        return client
 
     def count(self) -> int:
         """Return the cluster's threads, which change as batch jobs start and end."""
@@ -67,7 +75,7 @@ class Cluster:
         for future in unfinished:
             future.release()
         if self._owned:
-            self._client.close(timeout=2)
+            _hang_up(self._client)
 
     def _call(self, action: Callable[[], Any]) -> Any:
         try:
@@ -87,3 +95,18 @@ class Cluster:
                     "Run again to go on from the output."
                 ) from error
             raise
+
+
+def _hang_up(client: Any) -> None:
+    """Close a client in any state, without the traceback that a cancelled reconnection logs."""
+
+    def silence(record: logging.LogRecord) -> bool:
+        return False
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(silence)
+    try:
+        with suppress(Exception):
+            client.close(timeout=1)
+    finally:
+        logger.removeFilter(silence)

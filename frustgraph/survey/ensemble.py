@@ -24,6 +24,7 @@ from frustgraph.survey.disorder import Distribution, number_text, sample_stream
 QUANTITIES = ("gap", "ground_energy")
 
 _LONGEST_TEXT = 1000
+_SMALL = 32
 _PERIODS = {"claw": 3, "ffd": 3, "xy-chain": 2, "xy-ring": 2, "kitaev-ladder": 2}
 
 
@@ -81,8 +82,9 @@ class Ensemble:
         else:
             model = next((name for name, known in MODELS.items() if known.build is model), model)
         asked = list(quantities) if isinstance(quantities, list | tuple | set) else [quantities]
-        if not asked or any(quantity not in QUANTITIES for quantity in asked):
-            raise InputError(f"quantities must be gap, ground_energy or both, not {quantities!r}")
+        for quantity in asked or ["none"]:
+            if quantity not in QUANTITIES:
+                raise InputError(f'The quantities are gap and ground_energy, not "{quantity}".')
         drawn = Distribution.parse(distribution)
         solving = {
             name: _limit(name, options[name])
@@ -121,6 +123,12 @@ class Ensemble:
         if self.model == "multispin":
             return int(self.building.get("p", MODELS["multispin"].defaults["p"])) + 1
         return _PERIODS.get(self.model, 1) if isinstance(self.model, str) else 1
+
+    def check_size(self, size: int) -> None:
+        """Refuse a size too small for a named model: no sample is to blame for that."""
+        if isinstance(self.model, str) and size <= _SMALL:
+            model = MODELS[self.model]
+            model.build(size, **{k: v for k, v in self.building.items() if k in model.options})
 
     def hamiltonian(self, size: int, sample: int) -> Hamiltonian:
         """Build one sample."""

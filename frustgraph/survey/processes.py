@@ -21,7 +21,7 @@ from typing import IO, Any
 
 import cloudpickle
 
-from frustgraph.errors import FrustgraphError, LimitError
+from frustgraph.errors import FrustgraphError, InputError, LimitError
 
 _ATTEMPTS = 3
 _START = f"import sys; sys.path[:] = sys.argv[1:]; from {__name__} import serve; serve()"
@@ -46,7 +46,14 @@ class Processes:
         return self._count
 
     def submit(self, function: Callable[..., Any], *args: Any) -> Future[Any]:
-        return self._threads.submit(self._run, cloudpickle.dumps((function, args)))
+        try:
+            request = cloudpickle.dumps((function, args))
+        except (pickle.PicklingError, TypeError) as error:
+            raise InputError(
+                f"The model cannot be sent to a worker process: {error}. To stay in this one, "
+                "pass a concurrent.futures.ThreadPoolExecutor as the scheduler."
+            ) from error
+        return self._threads.submit(self._run, request)
 
     def result(self, future: Future[Any]) -> Any:
         while not future.done():

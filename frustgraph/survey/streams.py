@@ -79,7 +79,7 @@ def open_lines(source: Any, max_line_length: int) -> Iterator[LineStream]:
             try:
                 source = stack.enter_context(open(name, "rb"))
             except OSError as error:
-                raise InputError(f"{name} cannot be read: {error.strerror}") from None
+                raise InputError(f"{name}: {error.strerror}") from None
         if isinstance(source, bytes):
             source = io.BytesIO(source)
         if isinstance(source, io.BufferedIOBase | io.RawIOBase):
@@ -115,6 +115,8 @@ def _decoded(file: Any, name: str) -> Iterator[str]:
             head, chunks = _peeked(_unpacked(chunks, packing, name))
             break
     wide = head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    if not wide and b"\0" in head[:512]:
+        raise InputError(f"{name}: this is a binary file, not graph6 text")
     decoder = codecs.getincrementaldecoder("utf-16" if wide else "utf-8-sig")("replace")
     yield from map(decoder.decode, chunks)
     yield decoder.decode(b"", final=True)

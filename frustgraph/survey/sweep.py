@@ -183,6 +183,8 @@ def sweep(
     lengths = sorted({whole_number(size, "each size", 1) for size in listed})
     if not lengths:
         raise InputError("A sweep needs at least one size")
+    for size in lengths:
+        ensemble.check_size(size)
     samples = whole_number(samples, "samples", 1)
     check_placement(workers, scheduler)
     check_output(output)
@@ -261,13 +263,13 @@ def _stored_rows(
                     f'it was written with the {name} "{cells[name]}", but this run has "{text}"'
                 )
         try:
-            numbers: dict[str, Any] = {
+            values: dict[str, Any] = {
                 name: (int if name == "terms" else float)(cells[name])
                 for name in ("terms", "largest_coupling", *QUANTITIES)
                 if name in cells and (cells[name] or not cells["error"])
             }
-            texts = {name: cell_text(cells[name]) for name in ("notes", "error")}
-            row = Sample(int(cells["size"]), int(cells["sample"]), **numbers | texts)
+            values |= {name: cell_text(cells[name]) for name in ("notes", "error")}
+            row = Sample(int(cells["size"]), int(cells["sample"]), **values)
         except ValueError:
             raise journal.refusal("this row is damaged") from None
         place = next(places, None)

@@ -43,7 +43,7 @@ def test_a_report_a_plot_and_then_json_from_the_same_file(capsys, tmp_path):
 
 
 def test_a_sweep_in_which_every_sample_fails_says_why(capsys):
-    assert main(shlex.split("sweep claw --sizes 12 --samples 2 --b 1 --beta 0,1 -o rows.csv")) == 1
+    assert main(shlex.split("sweep claw --sizes 12 --samples 2 --b 1 --beta 0 1 -o rows.csv")) == 1
     assert "2 of 2 samples failed" in capsys.readouterr().out
 
 

@@ -95,7 +95,7 @@ def test_an_empty_stream_has_no_graphs():
     assert astuple(fg.census([])) == astuple(fg.census(b"\n\n")) == (0,) * 7
 
 
-@pytest.mark.parametrize("bad", ["C", "C~~", "0 1", "# note", "&C~", "é", "\0\0"])
+@pytest.mark.parametrize("bad", ["C", "C~~", "0 1", "# note", "&C~", "é", "\x01"])
 def test_a_bad_line_is_named(bad, tmp_path, small_batches):
     path = tmp_path / "graphs.g6"
     path.write_bytes(TEXT + b"\n" + bad.encode() + b"\n" + TEXT)
@@ -125,7 +125,8 @@ def test_a_hard_graph_stops_at_the_limit_and_is_named():
         ({"workers": 0}, "workers must be"),
         ({"scheduler": 8786}, "scheduler must be"),
         ({"scheduler": "tcp://127.0.0.1:1", "workers": 2}, "own workers"),
-        ({"source": "missing.g6"}, "missing.g6 cannot be read"),
+        ({"source": "missing.g6"}, "missing.g6: No such file"),
+        ({"source": b"\x89PNG\r\n\x1a\n\0\0"}, "binary file"),
         ({"source": nx.path_graph(3)}, "not one Graph"),
         ({"source": ["C~", 5]}, "item 2"),
     ],

@@ -114,3 +114,11 @@ def test_an_unreachable_scheduler_is_named():
             pytest.raises(fg.InputError, match=f"No Dask scheduler answers at {address}"),
         ):
             fg.census(["C~"], scheduler=address)
+
+
+def test_a_malformed_address_is_one_line_and_the_command_ends():
+    words = ["-m", "frustgraph", "census", "-", "--scheduler", "tcp://127.0.0.1:port"]
+    with python(*words, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as command:
+        # A client left half open would hold the process for a minute.
+        errors = command.communicate(b"C~\n", timeout=55)[1].decode()
+    assert command.returncode == 2 and errors.count("\n") == 1 and "No Dask scheduler" in errors

@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
 from itertools import count, islice
@@ -70,6 +71,12 @@ def test_a_workers_error_arrives_whole():
 def test_a_task_that_kills_every_worker_is_an_error():
     with pytest.raises(fg.LimitError, match=r"3 workers in turn died .* code 7"):
         list(in_order(os._exit, [7], 1, None))
+
+
+def test_a_model_that_cannot_be_sent_says_what_to_do():
+    lock = threading.Lock()
+    with pytest.raises(fg.InputError, match=r"cannot be sent.*ThreadPoolExecutor"):
+        fg.sweep(lambda size, draw: lock, 1)
 
 
 def test_a_worker_with_another_version_is_refused(monkeypatch):

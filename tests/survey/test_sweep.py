@@ -201,6 +201,7 @@ def test_a_second_run_on_one_output_is_refused(tmp_path, sweep):
         ({"sizes": []}, "at least one size"),
         ({"sizes": [4, 0]}, "each size"),
         ({"sizes": "10"}, "each size"),
+        ({"model": "ising-ring", "sizes": [2, 8]}, "3"),
         ({"samples": 0}, "samples"),
         ({"seed": -1}, "seed"),
         ({"quantities": ["mean"]}, "quantities"),
