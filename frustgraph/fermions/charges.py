@@ -69,7 +69,8 @@ def charge(H: Any, k: int, *, max_terms: int = MAX_TERMS, max_states: int = MAX_
     adjacency = H.adjacency().unlabelled()
     products = _Products(H, f"Q^({k})")
     if k <= _LOW_ORDER:
-        sets = list(islice(independent_sets(adjacency, k, max_states=max_states), max_terms + 1))
+        listing: Iterator[Any] = independent_sets(adjacency, k, max_states=max_states)
+        sets = list(islice(listing, max_terms + 1))
         products.check_count(len(sets), k, max_terms)
         return _total(reduce(products.times, vertices, _IDENTITY) for vertices in sets)
     return _total(_Paths(adjacency, k, max_states).terms(products, max_terms))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from collections.abc import Iterable, Mapping, Sequence, Set, Sized
 from dataclasses import dataclass
 from itertools import chain, compress, islice
 from typing import Any
@@ -48,7 +48,7 @@ def per_site(name: str, given: Any, count: int) -> list[Coefficient]:
         raise InputError(f"{name} must be {wanted}, not an array of shape {given.shape}")
     values = given.tolist() if isinstance(given, np.ndarray) else list(islice(given, count + 1))
     if len(values) != count:
-        found = f"{len(given):,}" if hasattr(given, "__len__") else "another count"
+        found = f"{len(given):,}" if isinstance(given, Sized) else "another count"
         raise InputError(f"{name} must be {wanted}, but it has {found}")
     kinds = set(map(type, values))
     if kinds == {int} or (kinds == {float} and np.isfinite(values).all()):

@@ -1,0 +1,26 @@
+"""The terminal sessions in the manual show what the command prints."""
+
+import doctest
+import re
+
+import pytest
+
+from tests.cli.running import ROOT, run
+
+SESSIONS = [
+    session
+    for page in ("command.md", "models.md")
+    for session in re.findall(
+        r"```console\n\$ (.*?)\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL
+    )
+]
+
+
+@pytest.mark.parametrize(("pipeline", "shown"), SESSIONS, ids=[line for line, _ in SESSIONS])
+def test_a_session_shows_real_output(pipeline, shown, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    out = ""
+    for command in pipeline.split(" | "):
+        _, out, err = run(command.removeprefix("frustgraph "), stdin=out)
+        assert err == ""
+    assert doctest.OutputChecker().check_output(shown, out, doctest.ELLIPSIS), out
