@@ -24,6 +24,7 @@ from frustgraph.fermions.routes.settings import MAX_MODES, MAX_QUBITS, MAX_SECTO
 from frustgraph.fermions.solution import Solution, solve
 from frustgraph.fermions.verdict import Verdict
 from frustgraph.graphs.claws import Claw
+from frustgraph.graphs.holes import MAX_STEPS
 from frustgraph.graphs.recursion import MAX_STATES
 from frustgraph.pauli.hamiltonian import Hamiltonian
 
@@ -43,6 +44,7 @@ _LIMITS = {
     "max_qubits": (MAX_QUBITS, "qubits of a component, on routes that build its matrix"),
     "max_modes": (MAX_MODES, "modes of a line graph with an even hole"),
     "max_states": (MAX_STATES, "states of the clique recursion"),
+    "max_steps": (MAX_STEPS, "steps of the search for an even hole"),
 }
 
 #: From so many terms on, a person waits long enough to want a sign of life, or a way out.

@@ -1,3 +1,5 @@
+import inspect
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -164,3 +166,9 @@ def test_bad_input_names_the_file_and_the_line(tmp_path):
     code, out, err = run("solve", path)
     assert (code, out, err.count("\n")) == (2, "", 1)
     assert "chain.txt, line 2" in err and "W" in err
+
+
+def test_every_keyword_of_solve_has_a_flag():
+    keywords = list(inspect.signature(fg.solve).parameters)[1:]
+    shown = run("solve --help").out
+    assert keywords and all(f"  --{keyword.replace('_', '-')} " in shown for keyword in keywords)
