@@ -7,6 +7,9 @@ import stat
 from collections.abc import Iterator
 from typing import IO, Any
 
+# These name an open stream, even if it leads to a plain file.
+_STREAMS = ("/dev/stdout", "/dev/stderr", "/dev/fd/")
+
 
 @contextlib.contextmanager
 def atomic_write(path: str | os.PathLike[str], binary: bool = False) -> Iterator[IO[Any]]:
@@ -25,7 +28,8 @@ def atomic_write(path: str | os.PathLike[str], binary: bool = False) -> Iterator
     if binary:
         options = {"mode": "wb"}
     old = os.stat(name) if os.path.exists(name) else None
-    if not os.path.basename(name) or (old and not stat.S_ISREG(old.st_mode)):
+    is_stream = name.startswith(_STREAMS) or (old and not stat.S_ISREG(old.st_mode))
+    if is_stream or not os.path.basename(name):
         with open(name, **options) as file:
             yield file
         return

@@ -10,7 +10,7 @@ from frustgraph.pauli.adapters import natural_order, qubit_numbers
 
 _OPERATORS = ("PauliSum", "PauliString", "SingleQubitPauliStringGateOperation")
 _GATES = {"_PauliX": "X", "_PauliY": "Y", "_PauliZ": "Z"}
-_QUBITS = {
+_QUBITS: dict[str, dict[str, type]] = {
     "LineQubit": {"x": int},
     "GridQubit": {"row": int, "col": int},
     "NamedQubit": {"name": str},

@@ -16,6 +16,8 @@ MAX_TERMS = 5_000_000
 MAX_DIGITS = 100_000
 MAX_EDGES = 5_000_000
 
+_LINES_PER_TERM = 10
+_FACTORS_PER_TERM = 25
 _BLOCK = 1 << 20
 _COMMENT_STARTS = ("#", "//", "% ", "%%")
 
@@ -75,6 +77,17 @@ class Document:
         """Refuse a count above a limit. Readers first call it with a cheap lower bound."""
         if count > (most := getattr(self.options, keyword)):
             raise LimitError(f"{self.name} has more than {most:,} {things}.", keyword)
+
+    def check_bulk(self) -> None:
+        """Refuse, before any slow pass, text with more lines or factors than the terms allow."""
+        most = max(self.options.max_terms, MAX_TERMS)
+        if len(self.text) > _LINES_PER_TERM * most and (
+            self.text.count("\n") > _LINES_PER_TERM * most
+            or sum(map(self.text.count, "XYZ")) > _FACTORS_PER_TERM * most
+        ):
+            raise LimitError(
+                f"{self.name} takes the room of more than {most:,} terms.", "max_terms"
+            )
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1

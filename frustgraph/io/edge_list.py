@@ -17,6 +17,9 @@ from frustgraph.io.numerals import PLAIN, looks_numeric
 from frustgraph.io.rows import Row, hinted_delimiter, join_cells, split_cells, split_rows, trimmed
 from frustgraph.io.titles import is_title, note_title
 
+#: The first line of what we write with spaces.
+HEADER = "# source target\n"
+
 _SAMPLE = 200
 _NUMBER = re.compile(PLAIN)
 _WHOLE = re.compile(r"0|-?[1-9][0-9]{0,17}")
@@ -183,11 +186,8 @@ def _note_counts(document: Document, sample: list[Row], graph: Adjacency) -> Non
     """Some programs put the numbers of vertices and of edges first, which reads as an edge."""
     number, cells = sample[0]
     stated = trimmed(cells)
-    if (
-        graph.n_edges > 3
-        and stated[1:] == [str(graph.n_edges - 1)]
-        and graph.degrees[:2].min() == 1
-    ):
+    counts = [[str(graph.n - new), str(graph.n_edges - 1)] for new in (0, 1, 2)]
+    if graph.n_edges > 3 and stated in counts and not document.text.startswith(HEADER):
         document.note(
             number,
             f"took {quoted(' '.join(stated))} for an edge; if it is two counts, put a # before it",
@@ -211,5 +211,5 @@ def write_edge_list(graph: Adjacency, delimiter: str = " ") -> Iterator[str]:
     lone = (
         [name] for name, degree in zip(names, graph.degrees.tolist(), strict=True) if not degree
     )
-    header = "# source target\n" if delimiter == " " else f"source{delimiter}target\n"
+    header = HEADER if delimiter == " " else f"source{delimiter}target\n"
     return chain([header], (join_cells(row, delimiter) for row in chain(edges, lone)))

@@ -182,8 +182,13 @@ def _from_items(terms: Terms, node: list[Any]) -> None:
         qubits = rest.pop(0) if first and len(rest) == 2 and isinstance(rest[0], list) else None
         value = json_number(terms, t, rest if len(rest) == 2 else rest[0])
         terms.add(t, value, _label(terms, t, label, qubits))
-    if unused:
-        terms.document.note(None, f"the terms' keys {listed(list(unused))} are not used")
+    _note_unused(terms, list(unused))
+
+
+def _note_unused(terms: Terms, keys: list[str]) -> None:
+    if keys:
+        terms.unread = keys[0]
+        terms.document.note(None, f"the terms' keys {listed(keys)} are not used")
 
 
 def _fields(terms: Terms, t: int, record: Pairs, unused: dict[str, None]) -> dict[str, Any]:
@@ -227,6 +232,8 @@ def _from_columns(terms: Terms, node: Pairs) -> None:
         if len(column) != count:
             problem = f"there are {count:,} labels, but the {role} list has {len(column):,} items"
             raise terms.document.fault(None, problem)
+    alongside = [(key, v) for key, v in node if isinstance(v, list) and len(v) == count]
+    _note_unused(terms, [key for key, _ in alongside if role_of(key) not in (*columns, "real")])
     for t, row in enumerate(zip(*columns.values(), strict=True)):
         _add_record(terms, t, dict(zip(columns, row, strict=True)))
 

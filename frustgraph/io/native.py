@@ -22,7 +22,7 @@ from frustgraph.pauli.strings import format_label
 VERSION = 1
 
 _VERSION_LINE = re.compile(
-    r"\s*+(?:#[^\n]*+\s*+)*?#[^\S\n]*+frustgraph[^\S\n]++([0-9][0-9.]{0,20})[^\S\n]*+$",
+    r"\s*+(?:#[^\n]*+\s*+)*?#[^\S\n]*+frustgraph[^\S\n]++([0-9][0-9.]{0,20}+)(?!\S)",
     re.IGNORECASE | re.MULTILINE,
 )
 _END_LINE = re.compile(r"\n[^\S\n]*+#[^\S\n]*+(?i:end)[^\S\n]*+$", re.MULTILINE)

@@ -30,8 +30,8 @@ def looks_like_openfermion(lines: list[str]) -> bool:
 def read_openfermion(document: Document) -> Hamiltonian:
     """Read terms such as ``(0.5+0j) [X0 Z1]``, joined by plus signs."""
     document.check(document.text.count("]"), "terms", "max_terms")
-    for number, line in document.head(5):
-        if (kind := _KIND.match(line)) and kind[1].lower() not in ("qubit", "ising"):
+    for number, start in document.head(5):
+        if (kind := _KIND.match(start)) and kind[1].lower() not in ("qubit", "ising"):
             raise document.fault(number, _unmapped(kind[1]))
     text = untypeset(document.blank_before(skip_titles(document)))
     if "#" in text:

@@ -140,6 +140,7 @@ def load(
             document.text, guessed = decoded(content, document)
     del content
     if result is None:
+        document.check_bulk()
         try:
             result = _read_text(document, form or recognize(document, graphs=graphs), graphs)
         except InputError as error:
@@ -155,7 +156,7 @@ def load(
         for name in [name for name in map(str, names) if not name.isascii()][:1]:
             remark = f"the text is not UTF-8, and Windows-1252 gives the name {quoted(name)}"
             document.note(None, f"{remark}; if that is wrong, set encoding=")
-    return result, document.notes
+    return result, list(dict.fromkeys(document.notes))
 
 
 def _expect(document: Document, form: str | None, found: str) -> None:

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from frustgraph.errors import InputError
 from frustgraph.graphs.adjacency import Adjacency
 from frustgraph.io.document import Document, quoted, untypeset
-from frustgraph.io.edge_list import graph_delimiter, header_columns, read_edge_list
+from frustgraph.io.edge_list import HEADER, graph_delimiter, header_columns, read_edge_list
 from frustgraph.io.gml import looks_like_gml
 from frustgraph.io.graph6 import looks_like_graph6
 from frustgraph.io.labels import is_label, resembles_label
@@ -51,7 +51,7 @@ def recognize(document: Document, *, graphs: bool) -> str:
     """Return the form's name. ``graphs`` says whether the caller can use a graph."""
     if version_of(document.text):
         return "frustgraph"
-    if document.text.startswith("# source target\n"):
+    if document.text.startswith(HEADER):
         return "edgelist"
     whole = [line for _, line in document.head()]
     if not whole:
@@ -82,8 +82,11 @@ def _is_graph6(document: Document, lines: list[str], hint: str | None, graphs: b
     if not is_label(lines[0]):
         # A lone name in an edge list can be graph6 by chance.
         one_word = not any(re.search(r"[\s,;]", line) for line in lines)
-        damaged = one_word and (hinted or re.fullmatch(r"[?-~]*[?@\\^`{|}~][?-~]*", lines[0]))
-        return bool(damaged) or (looks_like_graph6(lines[0]) and (one_word or lines[0][0] == ">"))
+        if looks_like_graph6(lines[0]):
+            return one_word or lines[0].startswith(">")
+        # What is left of a damaged line has characters that no name would have.
+        odd = re.fullmatch(r"[?-z|~][?-~]*+", lines[0]) and re.search(r"[?@\\^`{|}~]", lines[0])
+        return graphs and one_word and (hinted or bool(odd))
     if not graphs or not all(map(looks_like_graph6, lines)):
         return False
     if hinted:
@@ -134,14 +137,12 @@ def _holds_terms(document: Document, lines: list[str], hint: str | None, graphs:
 
 def _is_named_matrix(rows: list[list[str]]) -> bool:
     """Tell whether the first row lists the names that begin the rows below it."""
-    names = [row[0] for row in rows[1:4] if len(row) > 1 and all(map(is_entry, row[1:-1]))]
-    return (
-        bool(names)
-        and names in (rows[0][1:4], rows[0][:3])
-        and not is_entry(names[0])
-        and all(is_entry(row[1]) for row in rows[1:4] if len(row) > 1)
-        and rows[1][1].strip("0.") == ""
-    )
+    below = rows[1:4]
+    if not below or not all(len(row) > 1 and is_entry(row[1]) for row in below):
+        return False
+    names = [row[0] for row in below]
+    starts_with_zero = not below[0][1].strip("0.")
+    return names in (rows[0][1:4], rows[0][:3]) and not is_entry(names[0]) and starts_with_zero
 
 
 def _is_number(text: str) -> bool:

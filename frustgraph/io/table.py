@@ -39,6 +39,7 @@ class _Columns:
     imaginary: int | None
     name: int | None
     width: int
+    unread: str | None
 
 
 def _is_term(cells: list[str]) -> bool:
@@ -85,6 +86,7 @@ def read_table(document: Document) -> Hamiltonian:
     header, sample = _split_header(document, list(islice(rows, _SAMPLE)))
     columns = _find_columns(document, header, sample)
     terms = Terms(document, commas_expected=delimiter == ";")
+    terms.unread = columns.unread
     needed = max(columns.label, columns.value, columns.imaginary or 0) + 1
     blank = None
     for number, cells in chain(sample, rows):
@@ -206,14 +208,17 @@ def _find_columns(document: Document, header: list[str], sample: list[Row]) -> _
         words = [k for k in range(width) if k not in {*used, *numeric} and cells[k]]
         names = [k for k in words if k < label or not any(map(_is_factor, cells[k]))]
     used.update(names[:1])
-    for k in range(width):
-        if k not in used and cells[k] and roles[k] != "index":
-            if roles[k] in ("qubits", "factor") or titles[k] in ("i", "j"):
-                problem = f"the column {quoted(titles[k])} is part of the terms, and is not read"
-                raise document.fault(line, f'{problem}; give each row a label such as "Z0 Z1"')
-            if key is None or k not in numeric:
-                document.note(None, f"the column {quoted(titles[k])} is not used")
-    return _Columns(label, values[0], next(iter(imaginary), None), next(iter(names), None), width)
+    unread = [k for k in range(width) if k not in used and cells[k]]
+    for k in unread:
+        if roles[k] in ("qubits", "factor") or titles[k] in ("i", "j"):
+            problem = f"the column {quoted(titles[k])} is part of the terms, and is not read"
+            raise document.fault(line, f'{problem}; give each row a label such as "Z0 Z1"')
+        if roles[k] != "index" and (key is None or k not in numeric):
+            document.note(None, f"the column {quoted(titles[k])} is not used")
+    # Under an empty heading, a first column is a data frame's index beyond doubt.
+    doubtful = [f"column {titles[k]}" for k in unread if not header or header[k]]
+    first = [found[0] if found else None for found in (imaginary, names)]
+    return _Columns(label, values[0], first[0], first[1], width, next(iter(doubtful), None))
 
 
 def _mostly(test: Callable[[str], bool], cells: list[str]) -> bool:

@@ -46,6 +46,8 @@ class Terms:
         self._places = array("q")
         self._first_comma: int | None = None
         self._blank: int | None = None
+        #: A column or a key that comes with each term and is not read.
+        self.unread: str | None = None
 
     def __len__(self) -> int:
         return len(self._values)
@@ -113,6 +115,8 @@ class Terms:
             problem = f"reverse= is for dense labels, and {quoted(self.labels.sparse)} is not one"
             raise self.document.fault(None, problem)
         table = StringTable(np.asarray(self._indptr), np.asarray(self._codes))
+        if self.unread is not None and self.labels.dense:
+            self._check_whole_labels(table)
         names = None if self._names.count(None) == len(self) else self._names
         H = self._as_they_are(table, names)
         if H is None:
@@ -124,6 +128,16 @@ class Terms:
             )
         self.document.check(len(H), "terms", "max_terms")
         return H
+
+    def _check_whole_labels(self, table: StringTable) -> None:
+        """Refuse "ZZ", "ZZ", "XX" beside something unread: their qubits may be listed there."""
+        no_identity = len(table.codes) == len(table) * table.n_qubits
+        if no_identity and len(set(self._hashes)) < len(table):
+            raise self.document.fault(
+                None,
+                f"the labels repeat, so {quoted(self.unread)} may hold their qubits, and it is not "
+                'read; remove it, or use labels such as "Z0 Z1"',
+            )
 
     def _as_they_are(self, table: StringTable, names: list[Any] | None) -> Hamiltonian | None:
         """Wrap the terms with no copy, if there is nothing to add up, to drop or to refuse."""

@@ -18,6 +18,7 @@ from frustgraph.pauli.hamiltonian import Hamiltonian
 _NUMBER = rf"(?:{COEFFICIENT}|[+-]?[0-9]?\.[0-9]++[+-][0-9]{{3}}|[+-]?{NOT_FINITE})"
 _NUMBER_ALONE = re.compile(_NUMBER)
 _NUMBER_FIRST = re.compile(rf"(?P<value>{PLAIN})[ \t]++(?P<label>[IXYZ][IXYZ0-9 ]*+)")
+_SIGNED_DENSE = re.compile(rf"(?P<value>{PLAIN})[ \t]++(?P<label>[+-][IXYZ_]++)")
 _LABEL_FIRST = re.compile(rf"([+-]?{LABEL})(\s*+[:=]\s*+|\s++(?![+-]\s))({_NUMBER})")
 _ASSIGNMENT = re.compile(r"\A(?!" + LABEL + r")[A-Za-z]\w*+\s*+=\s*+")
 
@@ -90,7 +91,7 @@ class _Lines:
         if self._expression.is_open:
             if name is not None:
                 raise self._document.fault(number, "a name comes in the middle of a sum")
-        elif match := _NUMBER_FIRST.fullmatch(rest):
+        elif match := _NUMBER_FIRST.fullmatch(rest) or _SIGNED_DENSE.fullmatch(rest):
             self._terms.add(number, match["value"], match["label"], name)
             self._previous = None
             return
@@ -99,6 +100,9 @@ class _Lines:
             return
         elif match := _LABEL_FIRST.fullmatch(rest):
             label, gap, value = match.groups()
+            if len(label) == 1 and value == "0":
+                problem = f'{quoted(rest)} may be a zero term or "{label}0"; write it with no space'
+                raise self._document.fault(number, problem)
             doubtful = gap.isspace() and value[0] in "+-" and not is_dense(label)
             self._label_first(number, line, label, value, name, doubtful=doubtful)
             return

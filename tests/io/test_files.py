@@ -111,6 +111,14 @@ def test_the_limit_on_terms(text):
         read(text, max_terms=1)
 
 
+def test_text_with_the_bulk_of_too_many_terms_is_refused_unread(monkeypatch):
+    monkeypatch.setattr("frustgraph.io.document.MAX_TERMS", 10)
+    for text in ("X" * 251, "\n" * 101 + "X"):
+        with pytest.raises(fg.LimitError, match=r"room of more than 10 terms.*max_terms"):
+            read(text, max_terms=10)
+        assert len(read(text, max_terms=100)) == 1
+
+
 @pytest.mark.parametrize(
     ("data", "message"),
     [

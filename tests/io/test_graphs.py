@@ -193,7 +193,7 @@ def test_doubt_and_damage_are_errors(text, message):
     [
         ("0,1\n1,2\n#N/A,3", '"#N/A" is a vertex'),
         ("left right\nLeft up", '"left" and "Left" are two'),
-        ("9 4\n1 2\n2 3\n3 4\n4 1", "two counts"),
+        ("4 5\n0 1\n1 2\n2 3\n3 0\n0 2", "two counts"),
     ],
 )
 def test_a_likely_slip_is_pointed_out(text, remark):

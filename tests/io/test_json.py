@@ -76,6 +76,8 @@ def test_the_hamiltonian_wins_over_operators_in_its_data():
         ('[{"label": "XIZ"}]', "coefficient is missing"),
         ('[{"label": "XIZ", "coeff": 1, "coeff": 2}]', "second time"),
         ('[{"label": "XIZ", "coeff": 1, "sign": -1}]', '"sign" is not read'),
+        ('{"paulis": ["Z", "Z"], "qubits": [0, 1], "coeffs": [1, 1]}', "may hold their qubits"),
+        ('[{"op": "Z", "on": 0, "c": 1}, {"op": "Z", "on": 1, "c": 1}]', "may hold their qubits"),
         ('[["XZ", [0], 1]]', "one qubit listed for each letter"),
         ('{"paulis": ["X", "Z"], "coeffs": [1]}', "2 labels, but .* 1 items"),
         ('{"paulis": ["X"], "coeffs": [1], "paulis": ["Z"]}', "second time"),

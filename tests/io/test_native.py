@@ -70,6 +70,7 @@ def test_every_cut_is_noticed():
     ("text", "message"),
     [
         ("# frustgraph 2\n1 X0\n# end", "version 2 .* reads version 1"),
+        ("# by me\n# frustgraph 12 sparse\n1 X0", "version 12"),
         ("# frustgraph 1\n1 X0\n# end\n1 Z0\n", 'line 4: "1 Z0" comes after'),
         ("# frustgraph 1\n1 X0\n2 Z3 W4\n# end", 'line 3: "Z3 W4" has the letter W'),
         ("# frustgraph 1\n1 X0 + 2 Z0\n# end", "line 2"),

@@ -86,6 +86,8 @@ def test_names_need_no_header():
         ("XIZ;0,5\nIYI;1.234", "decimal="),
         ("label,a,b\nXIZ,1,2", '"a", "b" all hold numbers; pick one with key='),
         ("label,qubits,coeff\nZZ,0 1,1\nZZ,1 2,1", '"qubits" is part of the terms'),
+        ("a,b,label,coeff\n0,1,ZZ,1\n1,2,ZZ,1", "may hold their qubits"),
+        ("0,Z,0.5\n1,Z,0.3", "may hold their qubits"),
         ("ZZ,0 1,1\nZZ,1 2,1", "line 1"),
         ("label,sign,coeff\nZZ,-,1", '"sign" is part of the terms'),
         ("Z0,Z1,0.5", "all hold labels"),

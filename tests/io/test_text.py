@@ -28,6 +28,7 @@ TWO_TERMS = {"X0 Z2": 0.5, "Y1": -1}
         "+ 0.5 * XIZ\n- 1.0 * IYI",
         "0.5 * XIZ - IYI",
         "0.5 X_Z\n-_Y_",
+        "0.5 +X_Z\n1 -_Y_",
         "0.5 xiz\n-1 iyi",
         "0.5 X I Z\n-1 I⊗Y⊗I",
         "0.5\nXIZ\n-1\nIYI",
@@ -111,6 +112,7 @@ def test_what_text_means(text, expected):
         ("0.5 X0)", "out of place"),
         ("0.5 X0 0.3 Z0", "missing before"),
         ("X0.5", "line 1"),
+        ("Z 0\nX 1", 'a zero term or "Z0"'),
         ("XX YY", "line 1"),
         ("X0 -0.5", "coefficient last, or a term and a constant"),
         ("X0 + Z0 -0.5", "coefficient or a constant"),
@@ -160,5 +162,6 @@ def test_reverse_counts_dense_labels_from_the_right():
 @pytest.mark.parametrize("body", ["0.5 XIZ\n-1 IYI", "0.5 [X0 Z2] +\n-1 [Y1]", "0.5 X0 Z2 - Y1"])
 @pytest.mark.parametrize("title", ["Hamiltonian:", "The XXZ chain, L = 3", "coefficient label"])
 def test_a_title_is_skipped_aloud(title, body):
-    with pytest.warns(UserWarning, match="line 1: took .* for a title"):
+    with pytest.warns(UserWarning, match="line 1: took .* for a title") as caught:
         assert fg.read(stream(f"{title}\n\n{body}")).to_dict() == TWO_TERMS
+    assert [warning.filename for warning in caught] == [__file__]
