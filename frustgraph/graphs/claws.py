@@ -12,13 +12,14 @@ from numpy.typing import NDArray
 from frustgraph.errors import LimitError
 from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
 from frustgraph.graphs.arguments import limit
-from frustgraph.jit import kernel
+from frustgraph.jit import inline, kernel
 
-MAX_STEPS = 2_000_000_000
+MAX_STEPS = 1_000_000_000
 
 _BITS = 62  # Of an int64, so that no shift reaches the sign.
 _STEPS_PER_CALL = 50_000_000
 _LARGEST_BATCH = 65_536
+_WORTH_RENUMBERING = 100_000_000
 
 Ints = NDArray[np.int64]
 
@@ -102,8 +103,9 @@ def _batches(adjacency: Adjacency) -> Iterator[Iterator[Claw]]:
     wanted = 1
     while not search.done:
         out = np.empty((wanted + spare, 4), np.int64)
-        rows = search.order[out[: search.advance(out, wanted, _STEPS_PER_CALL)]]
+        rows = out[: search.advance(out, wanted, _STEPS_PER_CALL)]
         if search.renumbered:
+            rows = search.order[rows]
             rows[:, 1:].sort()
         centers, *leaves = labels[rows.T].tolist()
         fields = zip(centers, zip(*leaves, strict=True), strict=True)
@@ -116,11 +118,12 @@ class _Search:
     """The graph as sparse rows of bits, and how far the search through it has come."""
 
     def __init__(self, adjacency: Adjacency) -> None:
-        self.order = np.arange(adjacency.n)
+        self.order = self.centers = np.arange(adjacency.n)
         self.rows = _packed(adjacency)
         # High degrees pay for a numbering in which neighbours share words.
         words = np.diff(self.rows.wordptr)
-        self.renumbered = (adjacency.degrees**2.0 * (words - adjacency.degrees / 16)).sum() > 1e8
+        waste = (adjacency.degrees**2.0 * (words - adjacency.degrees / 16)).sum()
+        self.renumbered = waste > _WORTH_RENUMBERING
         if self.renumbered:
             from scipy.sparse import csr_array
             from scipy.sparse.csgraph import reverse_cuthill_mckee
@@ -129,7 +132,7 @@ class _Search:
             matrix = csr_array((ones, adjacency.indices, adjacency.indptr), (adjacency.n,) * 2)
             self.order = reverse_cuthill_mckee(matrix, symmetric_mode=True).astype(np.int64)
             self.rows = _packed(adjacency.induced(self.order))
-        self.centers = np.argsort(self.order)
+            self.centers = np.argsort(self.order)
         self.cursor = np.zeros(3, np.int64)
         self.steps = 0
 
@@ -161,14 +164,35 @@ class _Rows(NamedTuple):
 
 def _packed(adjacency: Adjacency) -> _Rows:
     indices = adjacency.indices
-    blocks = indices // _BITS
-    opens = np.ones(len(indices) + 1, bool)
-    opens[1:-1] = blocks[1:] != blocks[:-1]
-    opens[adjacency.indptr] = True
-    first = np.flatnonzero(opens)
-    bits = np.add.reduceat(np.int64(1) << (indices - blocks * _BITS), first[:-1])
-    wordptr = np.searchsorted(first, adjacency.indptr)
-    return _Rows(indices, wordptr, first, blocks[first[:-1]].astype(np.int64), bits)
+    return _Rows(indices, *_pack.sized(2 * len(indices))(adjacency.indptr, indices))
+
+
+@kernel
+def _pack(indptr: Ints, indices: NDArray[np.int32]) -> tuple[Ints, Ints, Ints, Ints]:
+    wordptr = np.zeros(len(indptr), np.int64)
+    first = np.empty(len(indices) + 1, np.int64)
+    block, bits = np.empty(len(indices), np.int64), np.empty(len(indices), np.int64)
+    words = 0
+    for v in range(len(indptr) - 1):
+        current = -1
+        for p in range(indptr[v], indptr[v + 1]):
+            if indices[p] // _BITS != current:
+                current = indices[p] // _BITS
+                first[words], block[words], bits[words] = p, current, 0
+                words += 1
+            bits[words - 1] |= np.int64(1) << (indices[p] - current * _BITS)
+        wordptr[v + 1] = words
+    first[words] = len(indices)
+    return wordptr, first[: words + 1], block[:words], bits[:words]
+
+
+@inline
+def _count_bits(word: int) -> int:
+    count = 0
+    while word:  # The compiler turns this loop into one instruction.
+        word &= word - 1
+        count += 1
+    return count
 
 
 @kernel
@@ -183,7 +207,7 @@ def _scan(
     # By block: the neighbours of v after a that are not adjacent to a.
     apart = np.zeros(len(centers) // _BITS + 1, np.int64)
     found = steps = 0
-    least_a, least_b = cursor[1], cursor[2]
+    least_a, least_b, moved = cursor[1], cursor[2], False
     for place in range(cursor[0], len(centers)):
         v = centers[place]
         stop = wordptr[v + 1]
@@ -209,9 +233,10 @@ def _scan(
                         seconds ^= bit
                         if b < least_b:
                             continue
-                        if steps >= budget or 0 < wanted <= found:
+                        if moved and (steps >= budget or 0 < wanted <= found):
                             cursor[0], cursor[1], cursor[2] = place, a, b
                             return found, steps
+                        moved = True
                         w, end = wordptr[b], wordptr[b + 1]
                         for k in range(j, stop):
                             thirds = seconds if k == j else apart[block[k]]
@@ -219,16 +244,14 @@ def _scan(
                                 if block[w] == block[k]:
                                     thirds &= ~bits[w]
                                 w += 1
-                            r = first[k]
-                            while thirds:
-                                if wanted:
-                                    while not thirds >> (indices[r] - block[k] * _BITS) & 1:
-                                        r += 1
-                                    out[found, 0], out[found, 1] = v, a
-                                    out[found, 2], out[found, 3] = b, indices[r]
-                                    r += 1
-                                thirds &= thirds - 1
-                                found += 1
+                            if not wanted:
+                                found += _count_bits(thirds)
+                            elif thirds:
+                                for r in range(first[k], first[k + 1]):
+                                    if thirds >> (indices[r] - block[k] * _BITS) & 1:
+                                        out[found, 0], out[found, 1] = v, a
+                                        out[found, 2], out[found, 3] = b, indices[r]
+                                        found += 1
                         steps += 1 + stop - j + w - wordptr[b]
                 least_b = 0
         least_a = 0

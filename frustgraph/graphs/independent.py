@@ -5,13 +5,14 @@ from __future__ import annotations
 import cmath
 import sys
 from collections.abc import Hashable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from itertools import chain
-from numbers import Number
+from numbers import Number, Rational
 from typing import Any
 
 import numpy as np
 
-from frustgraph.errors import InputError, LimitError
+from frustgraph.errors import InputError, LimitError, require
 from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
 from frustgraph.graphs.arguments import limit, whole_number
 from frustgraph.graphs.listing import all_sets, sets_of_size
@@ -26,6 +27,8 @@ from frustgraph.graphs.recursion import (
 
 MAX_STEPS = 1_000_000_000
 
+_STEPS_PER_SYMBOLIC_TERM = 1000
+
 
 def independent_sets(
     G: GraphLike, size: int | None = None, *, max_states: int = MAX_STATES
@@ -38,7 +41,7 @@ def independent_sets(
     size : int, optional
         Give only the sets of this size. Without it, the empty set comes first.
     max_states : int, optional
-        With a ``size``, the most dead ends of the recursion to remember.
+        With a ``size``, the most dead ends of the recursion to meet without a new set.
 
     Returns
     -------
@@ -81,8 +84,7 @@ def independence_polynomial(
     max_states : int, optional
         The most states of the recursion.
     max_steps : int, optional
-        The most operations on coefficients. A long polynomial's count for more, as its
-        coefficients are long too.
+        The most operations on coefficients. Long coefficients and symbolic terms count as many.
 
     Returns
     -------
@@ -96,20 +98,19 @@ def independence_polynomial(
     >>> independence_polynomial(nx.path_graph("abc"), {"a": 2, "b": 3, "c": 5})
     [1, 10, 10]
     """
-    adjacency = as_adjacency(G)
+    adjacency, max_steps = as_adjacency(G), limit(max_steps, "max_steps")
     values = None if weights is None else _weight_list(adjacency, weights)
     plan = compile_plan(adjacency, max_states=max_states)
     check_steps(plan, max_steps)
-    sympy = sys.modules.get("sympy")
-    if sympy and values and any(isinstance(value, sympy.Basic) for value in values):
-        return evaluate(plan, values, one=sympy.Integer(1), tidy=sympy.expand)
-    coefficients = evaluate(plan, values)
-    for k, coefficient in enumerate(coefficients):
-        if isinstance(coefficient, float | complex) and not cmath.isfinite(coefficient):
-            raise InputError(
-                f"Coefficient {k} is too large for a float; pass the weights as ints or Fractions"
-            )
-    return coefficients
+    if values is None:
+        return evaluate(plan)
+    if any(map(_is_sympy, values)):
+        return _symbolic(plan, values, max_steps)
+    with suppress(OverflowError):
+        coefficients = evaluate(plan, values)
+        if all(cmath.isfinite(c) for c in coefficients if isinstance(c, float | complex)):
+            return coefficients
+    raise InputError("A coefficient is too large for a float; pass the weights as Fractions")
 
 
 def independence_number(G: GraphLike, *, max_states: int = MAX_STATES) -> int:
@@ -130,9 +131,26 @@ def check_steps(plan: Plan, max_steps: int = MAX_STEPS) -> None:
     max_steps = limit(max_steps, "max_steps")
     lengths = state_degrees(plan)[plan.child] + 1.0
     if (lengths * (1 + lengths / 1000)).sum() > max_steps:
-        raise LimitError(
-            f"This graph's polynomial takes more than {max_steps:,} steps.", "max_steps"
-        )
+        raise _too_many_steps(max_steps)
+
+
+def _symbolic(plan: Plan, weights: list[Any], max_steps: int) -> list[Any]:
+    """Evaluate with sparse polynomials, which is far quicker than expanding expressions."""
+    ring, elements = require("sympy", "symbolic").sring(weights)
+    steps = 0
+
+    def counted(coefficient: Any) -> Any:
+        nonlocal steps
+        steps += (_STEPS_PER_SYMBOLIC_TERM + 10 * ring.ngens) * len(coefficient)
+        if steps > max_steps:
+            raise _too_many_steps(max_steps)
+        return coefficient
+
+    return [c.as_expr() for c in evaluate(plan, elements, one=ring.one, tidy=counted)]
+
+
+def _too_many_steps(max_steps: int) -> LimitError:
+    return LimitError(f"This graph's polynomial takes more than {max_steps:,} steps.", "max_steps")
 
 
 def _weight_list(adjacency: Adjacency, weights: Any) -> list[Any]:
@@ -150,10 +168,17 @@ def _weight_list(adjacency: Adjacency, weights: Any) -> list[Any]:
     if len(values) != adjacency.n:
         raise InputError(f"There are {len(values)} weights for {adjacency.n} vertices")
     for label, value in zip(adjacency.labels, values, strict=True):
-        if isinstance(value, float | complex):
-            usable = cmath.isfinite(value)
-        else:
-            usable = isinstance(value, Number) or hasattr(value, "free_symbols")
-        if not usable:
+        if not _is_finite_scalar(value):
             raise InputError(f"The weight of {label!r} is {value!r}, not a finite number")
     return values
+
+
+def _is_sympy(value: Any) -> bool:
+    return "sympy" in sys.modules and isinstance(value, sys.modules["sympy"].Expr)
+
+
+def _is_finite_scalar(value: Any) -> bool:
+    if _is_sympy(value):
+        sympy = sys.modules["sympy"]
+        return value.is_commutative and not value.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo)
+    return isinstance(value, Rational) or (isinstance(value, Number) and cmath.isfinite(value))  # type: ignore[arg-type]

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import lru_cache
 from itertools import repeat
-from operator import concat
+from operator import add
 
 from frustgraph.graphs.adjacency import Adjacency
 from frustgraph.graphs.ordering import narrow_order
@@ -36,7 +36,7 @@ def all_sets(adjacency: Adjacency) -> Iterator[Iterable[Vertices]]:
             return []
         if state not in tails:
             head, (taken, skipped) = (labels[state[0]],), branch(state)
-            tails[state] = [head, *map(concat, repeat(head), tail(taken)), *tail(skipped)]
+            tails[state] = [head, *map(add, repeat(head), tail(taken)), *tail(skipped)]
             cached += len(tails[state]) * (1 + state[1].bit_length() // 1024)
         return tails[state]
 
@@ -50,7 +50,7 @@ def all_sets(adjacency: Adjacency) -> Iterator[Iterable[Vertices]]:
             if cached > _CACHED_SETS:
                 tails.clear()
                 cached = 0
-            yield map(concat, repeat(tuple(prefix)), tail(state))
+            yield map(add, repeat(tuple(prefix)), tail(state))
         else:
             prefix.append(labels[state[0]])
             yield [tuple(prefix)]
@@ -59,14 +59,14 @@ def all_sets(adjacency: Adjacency) -> Iterator[Iterable[Vertices]]:
 
 
 def sets_of_size(adjacency: Adjacency, size: int, max_states: int) -> Iterator[Vertices]:
-    """Yield the independent sets of one size. No state is searched twice in vain."""
+    """Yield the independent sets of one size. Dead ends are remembered, as far as they fit."""
     if size == 0:
         yield ()
         return
     adjacency = adjacency.induced(narrow_order(adjacency))
     n, labels, branch = adjacency.n, adjacency.labels, _brancher(adjacency)
     lacks: dict[State, int] = {}  # A size of which the state has no set.
-    found = effort = 0
+    found = found_earlier = effort = 0
     prefix: list[Hashable] = []
     # An entry with a count of sets marks the end of its state's search.
     stack: list[tuple[State, int, int | None]] = [((0, 0), 0, None)]
@@ -75,10 +75,12 @@ def sets_of_size(adjacency: Adjacency, size: int, max_states: int) -> Iterator[V
         need = size - depth
         if found_before is not None:
             if found == found_before:
-                effort += (state not in lacks) * (1 + state[1].bit_length() // 1024)
-                if effort > max_states:
-                    raise too_many_states(max_states)
                 lacks[state] = need
+                effort += 1 + state[1].bit_length() // 256
+                if effort > max_states:
+                    if found == found_earlier:
+                        raise too_many_states(max_states)
+                    lacks, effort, found_earlier = {}, 0, found
         elif need <= n - state[0] - state[1].bit_count() and need < lacks.get(state, n + 1):
             prefix[depth:] = [labels[state[0]]]
             taken, skipped = branch(state)
