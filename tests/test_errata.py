@@ -1,6 +1,8 @@
 """Each test shows that a form printed in arXiv:2508.05789 fails, and that its correction holds."""
 
+import re
 from fractions import Fraction
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -30,6 +32,7 @@ def test_start_of_the_recursion(M, rng):
     H = exact_chain(M, rng, bbar=(Fraction(1, 2), 1))
     algebra = chain_algebra(H)
     P0, P1 = (fg.spectral_polynomial(algebra.truncated(n).hamiltonian) for n in (0, 1))
+    assert algebra.truncated(0).transfer_matrix(2) == 1 - 2 * H["hbar1"]
     assert P0 == [1, -Fraction(1, 4)]
     assert P1 == [1, P0[1] - H.couplings[0] ** 2]
     assert P1 != [1, -(H.couplings[0] ** 2)]
@@ -132,3 +135,9 @@ def test_sides_of_the_barred_claw(M, rng):
     corrected = [printed[0], *cancellation(M, *printed[0]).partners]
     assert {(len(L), len(R)) for L, R in corrected} == {(1, 3)}
     assert not total(corrected)
+
+
+def test_the_errata_page_names_these_tests():
+    page = (Path(__file__).parents[1] / "docs" / "errata.md").read_text(encoding="utf-8")
+    tests = {name for name in globals() if name.startswith("test_") and "page" not in name}
+    assert set(re.findall(r"`(test_\w+)`", page)) == tests

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from frustgraph.cli.arguments import add_json, add_limit, non_negative_float
+from frustgraph.cli.arguments import add_json, add_limit, non_negative_float, with_flags
 from frustgraph.cli.report import counted, one_line, print_json, print_notes, print_table
 from frustgraph.cli.source import add_source, load_hamiltonian
 from frustgraph.fermions.verify import (
@@ -20,6 +20,7 @@ from frustgraph.fermions.verify import (
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Describe the command and its flags."""
+    parser.usage = "frustgraph verify FILE [options]"
     parser.description = (
         "Evaluate the theorems of arXiv:2508.05789 on a Hamiltonian, and print a residual for\n"
         "each. A check that is too large or does not apply is skipped, with the reason.\n"
@@ -51,7 +52,7 @@ def run(args: argparse.Namespace) -> int:
         max_products=args.max_products,
         max_qubits=args.max_qubits,
     )
-    reasons = {name: _with_flags(reason) for name, reason in report.skipped.items()}
+    reasons = {name: with_flags(reason, args) for name, reason in report.skipped.items()}
     if args.json:
         keys = ("ok", "residuals", "passed", "failed")
         print_json({**{key: getattr(report, key) for key in keys}, "skipped": reasons})
@@ -67,10 +68,9 @@ def _print_report(report: Verification, reasons: dict[str, str]) -> None:
         for name, value in report.residuals.items()
     ]
     print_table(("check", "result", "residual", "statement"), rows)
-    print_notes(
-        f"Skipped {', '.join(name for name in reasons if reasons[name] == reason)}. {reason}"
-        for reason in dict.fromkeys(reasons.values())
-    )
+    for reason in dict.fromkeys(reasons.values()):
+        names = [name for name in reasons if reasons[name] == reason]
+        print_notes([f"Skipped {counted(len(names), 'check')} ({', '.join(names)}). {reason}"])
 
 
 def _title(report: Verification) -> str:
@@ -82,7 +82,3 @@ def _title(report: Verification) -> str:
     if not failed:
         return f"{counted(passed, 'check')} passed, {skipped} skipped"
     return f"{counted(failed, 'check')} failed, {passed} passed, {skipped} skipped"
-
-
-def _with_flags(reason: str) -> str:
-    return reason.replace("max_products=", "--max-products").replace("max_qubits=", "--max-qubits")

@@ -20,7 +20,7 @@ from frustgraph.fermions.charges import charge
 from frustgraph.fermions.polynomial import spectral_polynomial
 from frustgraph.graphs.independent import independence_polynomial, independent_sets
 from frustgraph.pauli.hamiltonian import Hamiltonian
-from frustgraph.pauli.numbers import Coefficient, is_symbolic, is_sympy
+from frustgraph.pauli.numbers import Coefficient, is_exact, is_symbolic, is_sympy
 from frustgraph.pauli.sums import PauliSum
 
 #: A product of sympy expressions counts as this many of numbers.
@@ -37,16 +37,22 @@ class Charges:
 
     def __init__(self, H: Hamiltonian, max_products: int, share: float = 1.0) -> None:
         self._limit, self._allowed = max_products, max_products * share
-        self.is_symbolic = any(map(is_symbolic, H.couplings))
-        self.is_rational = all(isinstance(b, int | Fraction) for b in H.couplings)
-        couplings = H.couplings
+        couplings = tuple(
+            Fraction(b.p, b.q) if is_sympy(b) and b.is_Rational else b for b in H.couplings
+        )
+        self.is_rational = all(isinstance(b, int | Fraction) for b in couplings)
+        self.has_symbols = any(map(is_symbolic, couplings))
+        #: Whether the arithmetic is sympy's, for symbols or for numbers such as √2.
+        self.is_symbolic = self.has_symbols or (
+            not self.is_rational and all(map(is_exact, couplings))
+        )
         if self.is_rational:
             unit = math.lcm(*(b.denominator for b in couplings))
             couplings = tuple(int(b * unit) for b in couplings)
         elif not self.is_symbolic:
             couplings = tuple(np.ldexp(H.floats(), -np.frexp(H.floats())[1].max()).tolist())
         self.H = Hamiltonian.from_table(H.strings, couplings, H.names)
-        self._cost = SYMBOLIC_COST if any(map(is_sympy, couplings)) else 1
+        self._cost = SYMBOLIC_COST if self.is_symbolic else 1
         self._products: dict[tuple[int, int], PauliSum] = {}
 
     @property

@@ -10,7 +10,7 @@ from itertools import islice
 import numpy as np
 
 from frustgraph.errors import InputError
-from frustgraph.fermions.edge_operator import edge_string, listed
+from frustgraph.fermions.edge_operator import EdgeOperators, listed
 from frustgraph.fermions.family import Family, recognize
 from frustgraph.fermions.spectrum import simplicial_spectrum
 from frustgraph.fermions.weights import Floats
@@ -116,10 +116,10 @@ def locate(H: Hamiltonian, clique: CliqueLike, tolerance: float = 0.0) -> Site:
     candidates: Iterable[tuple[int, ...]] = _ends(part, clique or "right")
     if clique is None:
         candidates = _with_all_others(part, candidates)
-    refusal = None
+    operators, refusal = EdgeOperators(H), None
     for found in islice(candidates, _ATTEMPTS):
         try:
-            return _site(H, part, found)
+            return Site(part, found, operators.at([part.terms[v] for v in found]))
         except InputError as error:
             refusal = refusal or error
     if refusal is None:
@@ -138,11 +138,9 @@ def _named_site(H: Hamiltonian, names: Iterable[Hashable], tolerance: float) -> 
             f"{listed(H, terms)} is not a simplicial clique; fg.simplicial_cliques lists them"
         )
     part = _component_of(H, terms[0], tolerance)
-    return _site(H, part, tuple(np.searchsorted(part.terms, terms).tolist()))
-
-
-def _site(H: Hamiltonian, part: Piece, clique: tuple[int, ...]) -> Site:
-    return Site(part, clique, edge_string(H, [part.terms[v] for v in clique]))
+    return Site(
+        part, tuple(np.searchsorted(part.terms, terms).tolist()), EdgeOperators(H).at(terms)
+    )
 
 
 def _component(H: Hamiltonian, terms: list[int], tolerance: float) -> Piece:
@@ -182,16 +180,23 @@ def _names_by_qubits(H: Hamiltonian) -> list[str]:
 def _ends(part: Piece, side: str) -> list[tuple[int, ...]]:
     """Return the cliques that can be called this end, the best first."""
     H, family = part.hamiltonian, part.family
-    if family is not None and part.is_claw_free and not _has_lattice_names(H):
+    if family is not None and part.is_claw_free and not _lies_as_named(H):
         # Such a graph lies in the lattice in several ways. The qubits may tell which is meant.
         named = Hamiltonian.from_table(H.strings, H.couplings, _names_by_qubits(H))
-        if lattice_names(named) == {name: name for name in named.names}:
+        if _lies_as_named(named):
             family = Piece(part.terms, named, part.tolerance).family
-        elif H.adjacency().degrees.max() <= 2:
+        elif is_even_hole_free(H) and _outermost(part, "left") and _outermost(part, "right"):
             family = None
-    if family is not None:
-        return [tuple(sorted(getattr(family, side)))]
-    last = _left_to_right(H)[0 if side == "left" else -1]
+    return _outermost(part, side) if family is None else [tuple(sorted(getattr(family, side)))]
+
+
+def _lies_as_named(H: Hamiltonian) -> bool:
+    return _has_lattice_names(H) and lattice_names(H) == {name: name for name in H.names}
+
+
+def _outermost(part: Piece, side: str) -> list[tuple[int, ...]]:
+    """Return the simplicial cliques that hold the last term on one side, the smallest first."""
+    last = _left_to_right(part.hamiltonian)[0 if side == "left" else -1]
     return sorted(islice(_cliques(part, [last]), _ATTEMPTS), key=len)
 
 

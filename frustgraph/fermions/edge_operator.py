@@ -8,6 +8,7 @@ degenerate, the solution never needs a qubit that the Hamiltonian does not use.
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
@@ -25,25 +26,35 @@ _UNKNOWNS = ((), (1,), (0,), (0, 1))
 _ONE = -1
 
 
-def edge_string(H: Hamiltonian, clique: Sequence[int]) -> String:
-    """Return χ for these terms, on the qubits near them if it can be, or name what forbids it."""
-    qubits = list(dict.fromkeys(code >> 2 for t in clique for code in H.strings[t]))
-    if (string := _solve(H.strings, clique, qubits)) is not None:
+class EdgeOperators:
+    """The edge operators of one Hamiltonian. Its relations are found once, and only if needed."""
+
+    def __init__(self, H: Hamiltonian) -> None:
+        self.H = H
+
+    def at(self, clique: Sequence[int]) -> String:
+        """Return χ for these terms, on the qubits near them if possible, or say what forbids it."""
+        strings = self.H.strings
+        qubits = list(dict.fromkeys(code >> 2 for t in clique for code in strings[t]))
+        if (string := _solve(strings, clique, qubits)) is not None:
+            return string
+        for relation in self._relations:
+            if len(set(clique).intersection(relation)) % 2:
+                raise InputError(
+                    f"No edge operator exists at {listed(self.H, clique)}: the product of "
+                    f"{listed(self.H, relation)} is a multiple of the identity, and has an odd "
+                    "number of its factors in the clique"
+                )
+        order, size = _outwards(strings, qubits), len(qubits)
+        while string is None and size < len(order):
+            size *= 4
+            string = _solve(strings, clique, order[:size])
+        assert string is not None  # No relation forbids it, so the whole system has a solution.
         return string
-    members = set(clique)
-    for relation in relations(H):
-        if len(members.intersection(relation)) % 2:
-            raise InputError(
-                f"No edge operator exists at {listed(H, clique)}: the product of "
-                f"{listed(H, relation)} is a multiple of the identity, and has an odd number of "
-                "its factors in the clique"
-            )
-    order, size = _outwards(H.strings, qubits), len(qubits)
-    while string is None and size < len(order):
-        size *= 4
-        string = _solve(H.strings, clique, order[:size])
-    assert string is not None  # No relation forbids it, so the whole system has a solution.
-    return string
+
+    @cached_property
+    def _relations(self) -> list[tuple[int, ...]]:
+        return relations(self.H)
 
 
 def listed(H: Hamiltonian, terms: Sequence[int]) -> str:

@@ -153,7 +153,8 @@ def modes_by_definition(charges: Charges, tapering: Tapering, string: String) ->
     noise = 0.0
     for energy, error in zip(energies, errors, strict=True):
         T, T_minus = (
-            sum((sign / energy) ** k * q for k, q in enumerate(Q)).toarray() for sign in (-1, 1)
+            sum(((sign / energy) ** k * q for k, q in enumerate(Q[1:], 1)), Q[0]).toarray()
+            for sign in (-1, 1)
         )
         mode = T_minus @ (chi @ T)
         size = np.linalg.norm(mode) * math.sqrt(2 / len(mode))

@@ -25,6 +25,8 @@ from frustgraph.pauli.strings import String, multiply
 # What the limit allows for each term of the result: steps of planning, and Pauli factors.
 _STEPS_PER_TERM = 10
 _FACTORS_PER_TERM = 20
+# A path, which may yet cancel, takes as much time and room as this many terms.
+_TERMS_PER_PATH = 4
 
 
 class _Path(NamedTuple):
@@ -49,9 +51,10 @@ class Resolvent:
             "correlators take none.",
             "max_terms",
         )
+        if len(H) * copies > max_terms:  # Every term ends a path.
+            raise too_many
         self.graph = graph = Subgraphs(H, clique, _STEPS_PER_TERM * max_terms, too_many)
-        # Making a path's string costs as much as using it in several operators.
-        most = max_terms // max(copies, 4)
+        most = max_terms // _TERMS_PER_PATH
         paths = list(islice(_walk(graph), most + 1))
         if len(paths) > most:
             raise too_many
@@ -63,6 +66,8 @@ class Resolvent:
             for (string, imaginary, size, rest), values in groups.items()
             if (total := _total(values, graph.is_exact))
         ]
+        if len(self._terms) * copies > max_terms:
+            raise too_many
         #: The distinct strings, χ first.
         self.strings = list(places)
 

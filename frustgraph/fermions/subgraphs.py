@@ -140,7 +140,8 @@ class Subgraphs:
             if component != vertices:
                 return [(Decimal(1), 0, (component, vertices & ~component))]
         rest = vertices & ~(1 << v)
-        terms = [(Decimal(1), 0, (rest,)), (self.couplings[v] ** 2, 1, (rest & ~self.around[v],))]
+        terms: list[_Term] = [(Decimal(1), 0, (rest,))]
+        terms.append((self.couplings[v] ** 2, 1, (rest & ~self.around[v],)))
         return terms + [
             (value, hole.bit_count() // 2, (vertices & ~closed,))
             for hole, closed, value in self._holes.get(v, ())

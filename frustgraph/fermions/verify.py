@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
@@ -16,7 +17,7 @@ from frustgraph.fermions import mode_checks
 from frustgraph.fermions.charge_checks import Charges, Residual
 from frustgraph.fermions.edge import MAX_TERMS, edge_of
 from frustgraph.fermions.edge_cliques import CliqueLike, Piece, locate, pieces
-from frustgraph.fermions.edge_operator import edge_string
+from frustgraph.fermions.edge_operator import EdgeOperators
 from frustgraph.fermions.solution import solve
 from frustgraph.fermions.tapering import Tapering
 from frustgraph.fermions.verdict import classify
@@ -27,7 +28,7 @@ from frustgraph.pauli.hamiltonian import Hamiltonian, as_hamiltonian
 from frustgraph.pauli.numbers import is_sympy
 from frustgraph.pauli.strings import String
 
-MAX_PRODUCTS = 2_000_000
+MAX_PRODUCTS = 4_000_000
 MAX_QUBITS = 10
 
 #: Each check's name, and what it states.
@@ -44,7 +45,7 @@ CHECKS = {
 }
 
 # The fixed work on a component counts as this many products.
-_COMPONENT_COST = 2_000
+_COMPONENT_COST = 4_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -198,7 +199,7 @@ class _Run:
     ) -> None:
         self.H, self.tolerance = H, tolerance
         self.max_products, self.max_qubits = max_products, max_qubits
-        self.clique = clique
+        self.clique, self.edge_operators = clique, EdgeOperators(H)
         if not (clique is None or (isinstance(clique, str) and clique in ("left", "right"))):
             site = locate(H, clique)
             self.clique = [site.component.hamiltonian.names[v] for v in site.clique]
@@ -262,7 +263,7 @@ class _Part:
     def result(self, name: str) -> _Result:
         try:
             if hasattr(Charges, name):
-                result = self.run.judged(getattr(self.charges, name)(), self.charges.rounding)
+                result = self.root_free(name)
             elif isinstance(self.modes, _Result):
                 return self.modes
             else:
@@ -276,6 +277,16 @@ class _Part:
             return _skipped(error)
         return result
 
+    def root_free(self, name: str) -> _Result:
+        charges = self.charges
+        if charges.is_symbolic and not charges.has_symbols:
+            # Irrational numbers can show an exact zero. The size of anything else takes floats.
+            with suppress(LimitError):
+                if getattr(charges, name)() == 0:
+                    return _Result(0.0)
+            charges = self.rounded
+        return self.run.judged(getattr(charges, name)(), charges.rounding)
+
     @cached_property
     def charges(self) -> Charges:
         return Charges(self.component.hamiltonian, self.run.max_products, self.share)
@@ -285,7 +296,7 @@ class _Part:
         """The charges in floats."""
         H = self.component.hamiltonian
         couplings = H.floats()  # Symbols have no roots to find, and this says so.
-        if not self.charges.is_rational:
+        if not (self.charges.is_rational or self.charges.is_symbolic):
             return self.charges
         return Charges(_with_couplings(H, couplings), self.run.max_products, self.share)
 
@@ -296,7 +307,7 @@ class _Part:
         if isinstance(clique, list) and clique[0] not in H:
             clique = None
         site = locate(H, clique, self.run.tolerance)
-        edge_string(self.run.H, [self.component.terms[v] for v in site.clique])
+        self.run.edge_operators.at([self.component.terms[v] for v in site.clique])
         return [H.names[v] for v in site.clique], site.chi
 
     @cached_property

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frustgraph.errors import InputError, LimitError
-from frustgraph.graphs.arguments import whole_number
+from frustgraph.graphs.arguments import limit, whole_number
 from frustgraph.models.assembly import MAX_TERMS, check_terms, per_site
 from frustgraph.models.chains import claw_chain
 from frustgraph.notebook import html_summary
@@ -104,6 +104,7 @@ class Circuit:
 
         It has exponentially many terms; more than ``max_terms`` is a ``LimitError``.
         """
+        max_terms = limit(max_terms, "max_terms")
         terms: dict[String, complex] = {(): 1.0}
         # From the middle outwards, g X g has no terms that cancel, so rounding leaves no dust.
         for gate in self.gates[self.M :]:

@@ -14,7 +14,7 @@ from numbers import Integral
 from typing import Any
 
 from frustgraph.errors import InputError, LimitError
-from frustgraph.graphs.arguments import whole_number
+from frustgraph.graphs.arguments import limit, whole_number
 from frustgraph.graphs.embedding import lattice_names
 from frustgraph.graphs.holes import compatible_hole_sets, even_holes
 from frustgraph.graphs.independent import independence_polynomial
@@ -209,6 +209,7 @@ class ChainAlgebra:
         ``LimitError``.
         """
         H = self.hamiltonian
+        max_hole_sets = limit(max_hole_sets, "max_hole_sets")
         hole_sets = list(islice(compatible_hole_sets(H), max_hole_sets + 1))
         if len(hole_sets) > max_hole_sets:
             problem = f"This chain has more than {max_hole_sets:,} sets of compatible holes."
@@ -224,7 +225,9 @@ class ChainAlgebra:
         return _sum(*terms)
 
     def _term(self, name: str) -> PauliSum:
-        return _ZERO if name not in self.hamiltonian else self.hamiltonian[name]  # noqa: SIM401
+        if name in self.hamiltonian:
+            return self.hamiltonian[name]
+        return _ZERO
 
     def _hole_value(self, k: int) -> Coefficient:
         if len(mu := self.mu(k)):
@@ -329,6 +332,6 @@ def _sum(*terms: tuple[Coefficient, int, Polynomial]) -> Polynomial:
 
 
 def _within(operator: PauliSum, max_terms: int) -> PauliSum:
-    if len(operator) > max_terms:
+    if len(operator) > limit(max_terms, "max_terms"):
         raise LimitError(f"This recursion passes {max_terms:,} terms.", "max_terms")
     return operator

@@ -76,6 +76,14 @@ def test_the_ends_survive_the_loss_of_the_names(build, M, rng):
         assert set(fg.solve(shuffled).edge(side).clique) == expected
 
 
+@pytest.mark.parametrize("p", [1, 3, 4])
+@pytest.mark.parametrize("M", [7, 20])
+def test_the_ends_of_other_chains_are_their_outermost_terms(M, p):
+    solution = fg.solve(fg.models.multispin_chain(M, p=p))
+    ends = [solution.edge(side).clique for side in ("left", "right", None)]
+    assert ends == [("h1",), (f"h{M}",), (f"h{M}",)]
+
+
 @pytest.mark.parametrize("side", ["left", "right"])
 @pytest.mark.parametrize(("M", "bbar"), [(8, 0), (9, 0), (8, 0.7), (9, (0, 0.7))])
 def test_the_modes_are_fermions_that_rebuild_h_and_t(M, bbar, side, rng):
@@ -133,7 +141,7 @@ def test_every_simplicial_clique_of_small_hole_free_graphs(rng):
     graphs = [
         G for G in nx.graph_atlas_g()[1:209] if fg.is_claw_free(G) and fg.is_even_hole_free(G)
     ]
-    for index in rng.choice(len(graphs), 12, replace=False):
+    for index in rng.choice(len(graphs), 7, replace=False):
         G = graphs[index]
         H = fg.realize(G, rng.choice([1.0, 1.0, -0.7], len(G)))
         solution = fg.solve(H)

@@ -124,6 +124,16 @@ def test_symbols_give_zero_or_what_should_vanish():
     assert sympy.solve(residual) == [1]
 
 
+def test_sympys_numbers_are_exact_too():
+    sympy = pytest.importorskip("sympy")
+    for beta in (sympy.Rational(1, 3), sympy.sqrt(2) / 3):
+        H = claw_chain(8, beta=beta)
+        report = fg.verify(H)
+        assert report.passed == ALL
+        assert [report.residuals[name] for name in ROOT_FREE] == [0, 0, 0]
+    assert 1e-3 < fg.verify(scaled(H, "hbar7", 2)).residuals["conservation"] < 1
+
+
 def test_a_tolerance_accepts_cut_digits(rng):
     cut = {label: round(b, 6) for label, b in random_chain(9, rng).to_dict().items()}
     assert not fg.verify(cut).ok
