@@ -27,6 +27,7 @@ Ints = NDArray[np.int64]
 Vertices = NDArray[np.int32]
 
 _STEPS_PER_CALL = 20_000_000
+_PLAIN_STEPS_PER_CALL = 20_000
 _LEAST_PATIENCE = 40
 _FREE = 2**62  # Deeper than any path.
 
@@ -75,6 +76,7 @@ class HoleSearch:
             np.zeros(8, np.int64),
         )
         self.steps = 0
+        self._recent_steps = 10 * size  # A guess, before the first call.
 
     @property
     def done(self) -> bool:
@@ -86,13 +88,13 @@ class HoleSearch:
         Each hole goes into ``out`` as its length and its vertices. Return the number of holes
         and the number of entries written.
         """
-        # Small graphs start uncompiled, in short calls, in case they have many holes.
-        work = max(len(self._work.rows), min(self.steps, 20_000), 1000)
-        run = _search.sized(2 * work)
-        budget = min(budget, work if run == _search.plain else _STEPS_PER_CALL)
+        # A small graph starts uncompiled, in short calls, as its holes may be few or very many.
+        run = _search.sized(self._recent_steps)
+        budget = min(budget, _PLAIN_STEPS_PER_CALL if run == _search.plain else _STEPS_PER_CALL)
         out = np.empty(0, np.int64) if out is None else out
         found, used, steps = run(*self._graph, self._work, self._max_length, out, wanted, budget)
-        self.steps += int(steps)
+        self._recent_steps = int(steps)
+        self.steps += self._recent_steps
         return int(found), int(used)
 
 
