@@ -5,6 +5,7 @@ from __future__ import annotations
 import io
 import logging
 import os
+import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -51,7 +52,7 @@ def save(
     columns : int
         How many panels stand side by side.
     dpi : float
-        The resolution of a PNG file; lowered if it would pass 40 million pixels.
+        The resolution of a PNG file; lowered, with a warning, if it would pass 40 million pixels.
 
     Examples
     --------
@@ -83,8 +84,15 @@ def save(
                 file.write(document(scenes, columns))
             return
         figure = figure_of(scenes, columns)
-    dpi = min(dpi, (_MOST_PIXELS / figure.get_size_inches().prod()) ** 0.5)
-    dpi = min(dpi, 60000 / figure.get_size_inches().max())
+    inches = figure.get_size_inches()
+    finest = min((_MOST_PIXELS / inches.prod()) ** 0.5, 60000 / inches.max())
+    if kind == "png" and dpi > finest:
+        warnings.warn(
+            f"{path} gets {finest:.0f} dots per inch, not {dpi:g}, to bound its size. "
+            "SVG and PDF have no such bound.",
+            stacklevel=2,
+        )
+    dpi = min(dpi, finest)
     image = io.BytesIO()
     with mpl.rc_context(_SETTINGS), _quiet_fonts():
         figure.savefig(image, format=kind, dpi=dpi, metadata=_METADATA[kind])

@@ -148,3 +148,11 @@ def test_save_refuses_with_a_reason(tmp_path, picture, name, options, message):
 
 def test_a_notebook_shows_a_diagram():
     assert Diagram(nx.path_graph(3))._repr_png_().startswith(b"\x89PNG")
+
+
+def test_a_lowered_resolution_is_announced(tmp_path, monkeypatch):
+    monkeypatch.setattr("frustgraph.plot.output._MOST_PIXELS", 10_000)
+    with pytest.warns(UserWarning, match="not 5000"):
+        save(Diagram(nx.path_graph(3)), tmp_path / "a.png", dpi=5000)
+    height, width, _ = plt.imread(tmp_path / "a.png").shape
+    assert height * width <= 10_000
