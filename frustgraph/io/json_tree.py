@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 from frustgraph.io.document import Document, quoted
 from frustgraph.io.terms import Terms
-from frustgraph.pauli.numbers import Coefficient, times_i
+from frustgraph.pauli.numbers import Coefficient
 
 #: A JSON object, as its pairs in order. Arrays are lists.
 Pairs: TypeAlias = tuple[tuple[str, Any], ...]
@@ -71,7 +71,7 @@ def json_number(terms: Terms, place: int, value: Any) -> Coefficient:
             parts = [found["real"], found.get("imag", 0)]
     if isinstance(parts, list) and len(parts) == 2:
         real, imaginary = (_scalar(terms, place, part) for part in parts)
-        return real + times_i(imaginary, 1) if imaginary else real
+        return terms.joined(place, real, imaginary)
     return _scalar(terms, place, value)
 
 

@@ -26,7 +26,6 @@ from frustgraph.io.terms import NO_LABEL, Terms
 from frustgraph.io.titles import is_title, note_title
 from frustgraph.pauli.adapters import float_terms
 from frustgraph.pauli.hamiltonian import Hamiltonian
-from frustgraph.pauli.numbers import times_i
 from frustgraph.pauli.strings import format_label
 
 _SAMPLE = 200
@@ -102,10 +101,8 @@ def read_table(document: Document) -> Hamiltonian:
             )
             raise document.fault(number, problem)
         value = terms.number(number, text)
-        if columns.imaginary is not None and (
-            part := terms.number(number, cells[columns.imaginary])
-        ):
-            value += times_i(part, 1)
+        if columns.imaginary is not None:
+            value = terms.joined(number, value, terms.number(number, cells[columns.imaginary]))
         name = None if columns.name is None else cell_text(cells[columns.name]) or None
         if not label or label.isspace():
             if name or blank:

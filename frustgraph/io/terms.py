@@ -67,6 +67,13 @@ class Terms:
             self._first_comma = place
         return value
 
+    def joined(self, place: int, real: Coefficient, imaginary: Coefficient) -> Coefficient:
+        """Return the number with these two parts."""
+        try:
+            return real + times_i(imaginary, 1) if imaginary else real
+        except OverflowError:
+            raise self.fault(place, "the coefficient is outside the range of floats") from None
+
     def add(self, place: int, value: Coefficient, label: str, name: str | None = None) -> None:
         """Add a term. Its coefficient is a number, or the text of one."""
         self._values.append(self.number(place, value) if isinstance(value, str) else value)

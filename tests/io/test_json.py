@@ -66,6 +66,7 @@ def test_the_hamiltonian_wins_over_operators_in_its_data():
         ('{"XIZ": -Infinity}', "not finite"),
         ('{"XIZ": 1e999999999}', "outside the range"),
         ('{"XIZ": 1e-999}', "outside the range"),
+        ('{"XIZ": [0.5, ' + "9" * 400 + "]}", "outside the range"),
         ('{"XIZ": null}', "null, not a number"),
         ('{"XIZ": true}', "true, not a number"),
         ('{"XIZ": [1, 2, 3]}', "a list of 3, not a number"),
