@@ -282,8 +282,8 @@ def _place(blocks: list[Block], wanted: Any, by_number: bool) -> int:
         matches = [k for k, miss in enumerate(misses) if miss == min(misses) < 1e-6]
     if len(matches) != 1:
         raise InputError(
-            f"These signs leave {len(blocks)} sectors, each with its own P_G, and the label does "
-            f'not name one. Add one of ":0" to ":{len(blocks) - 1}" to the signs'
+            f"The label names none of the {len(blocks)} values that P_G takes at these signs. "
+            f'Add its number to them, from ":0" to ":{len(blocks) - 1}"'
         )
     return matches[0]
 
