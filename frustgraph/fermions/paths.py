@@ -4,17 +4,18 @@ With x = u², and A and B for the two colour classes of a connected bipartite su
 
     (T(−u) χ T(u) / P_G + χ) / 2 = Σ_O u^|A| (−u)^|B| h_A h_B χ · P_R(x) / P_G(x).
 
-O is empty or has one vertex in K, which is in A, and R is the graph without K, O and its
-neighbours. Without claws O is an induced path, and we call it a path in any case. This sum has
-far fewer products than the left side, and it equals (1 − u [H, ·] / 2)⁻¹ χ.
+O is empty or has one vertex in K, which is in A. It is built in layers, by distance from that
+vertex. R is the graph without K, O and its neighbours. Without claws O is an induced path, and we
+call it a path in any case. This sum has far fewer products than the left side, and it equals
+(1 − u [H, ·] / 2)⁻¹ χ.
 """
 
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
-from itertools import islice
 from typing import NamedTuple
 
 from frustgraph.errors import LimitError
@@ -26,15 +27,18 @@ from frustgraph.pauli.strings import String, multiply
 _STEPS_PER_TERM = 10
 _FACTORS_PER_TERM = 20
 # A path, which may yet cancel, takes as much time and room as this many terms.
-_TERMS_PER_PATH = 4
+_TERMS_PER_PATH = 6
 
 
 class _Path(NamedTuple):
-    """An earlier path with one more layer: the vertices at one distance from the clique."""
+    """What paths of one size must share to be added up and continued as one."""
 
-    parent: int
-    layer: list[int]
+    string: String
+    imaginary: int
     rest: int
+    #: The vertices that the next layer may take, and whether that layer is in A.
+    onward: int
+    in_A: bool
 
 
 class Resolvent:
@@ -54,11 +58,11 @@ class Resolvent:
         if len(H) * copies > max_terms:  # Every term ends a path.
             raise too_many
         self.graph = graph = Subgraphs(H, clique, _STEPS_PER_TERM * max_terms, too_many)
-        most = max_terms // _TERMS_PER_PATH
-        paths = list(islice(_walk(graph), most + 1))
-        if len(paths) > most:
-            raise too_many
-        groups = _products(graph, paths, chi, _FACTORS_PER_TERM * max_terms)
+        groups = defaultdict(list)
+        for size, path, value in _paths(graph, chi, max_terms):
+            groups[path.string, path.imaginary, size, path.rest].append(value)
+            if len(groups) * copies > max_terms:
+                raise too_many
         places: dict[String, int] = {}
         # A path adds to the real or the imaginary part of one string.
         self._terms = [
@@ -66,8 +70,6 @@ class Resolvent:
             for (string, imaginary, size, rest), values in groups.items()
             if (total := _total(values, graph.is_exact))
         ]
-        if len(self._terms) * copies > max_terms:
-            raise too_many
         #: The distinct strings, χ first.
         self.strings = list(places)
 
@@ -83,47 +85,43 @@ class Resolvent:
         return parts
 
 
-def _walk(graph: Subgraphs) -> Iterator[_Path]:
-    """Yield the paths, from the empty one on.
+def _paths(graph: Subgraphs, chi: String, max_terms: int) -> Iterator[tuple[int, _Path, Decimal]]:
+    """Yield the paths by size, with their coefficients.
 
-    A layer is any independent set of the vertices that touch the last layer and no earlier one.
+    Paths are added up as soon as they meet. So each sum has one cancellation at most, of the two
+    ways round a hole or of a group of claws, and what cancels is not continued.
     """
-    queue = [(graph.clique, graph.everything & ~graph.clique)]
-    yield _Path(-1, [], queue[0][1])
-    for parent, (onward, rest) in enumerate(queue):
-        graph.spend(len(graph.strings) // 64)
-        layers: list[tuple[list[int], int]] = [([], 0)]
-        for v in members(onward):
-            for layer, touched in layers[:]:
-                if not touched >> v & 1:
-                    touched |= graph.around[v]
-                    layers.append(([*layer, v], touched))
-                    queue.append((rest & touched, rest & ~touched))
-                    yield _Path(parent, layers[-1][0], queue[-1][1])
+    by_size: dict[int, dict[_Path, list[Decimal]]] = defaultdict(lambda: defaultdict(list))
+    by_size[0][_Path(chi, 0, graph.everything & ~graph.clique, graph.clique, True)] = [Decimal(1)]
+    work = 0.0
+    for size in range(len(graph.strings) + 1):
+        for path, values in by_size.pop(size, {}).items():
+            if not (value := _total(values, graph.is_exact)):
+                continue
+            yield size, path, value
+            graph.spend(len(graph.strings) // 64)
+            for layer, touched in _layers(graph, path.onward):
+                string, phase = multiply(*(graph.strings[v] for v in layer), path.string)
+                # A layer of B has signs from −u, and one if it anticommutes with the path so far.
+                flips = 0 if path.in_A else len(layer) + phase
+                phase += path.imaginary + 2 * flips
+                rest, onward = path.rest & ~touched, path.rest & touched
+                longer = _Path(string, phase % 2, rest, onward, not path.in_A)
+                product = math.prod((graph.couplings[v] for v in layer), start=value)
+                by_size[size + len(layer)][longer].append(-product if phase & 2 else product)
+                work += max(_TERMS_PER_PATH, len(string) / _FACTORS_PER_TERM)
+                if work > max_terms:
+                    raise graph.refusal
 
 
-def _products(
-    graph: Subgraphs, paths: list[_Path], chi: String, factors_left: int
-) -> dict[tuple[String, int, int, int], list[Decimal]]:
-    """Group the paths' coefficients by string, by being imaginary, by size and by R."""
-    groups = {(chi, 0, 0, paths[0].rest): [Decimal(1)]}
-    products = [(chi, 0, Decimal(1), 0, True)]
-    for parent, layer, rest in paths[1:]:
-        string, phase, value, size, in_A = products[parent]
-        string, more = multiply(*(graph.strings[v] for v in layer), string)
-        value = math.prod((graph.couplings[v] for v in layer), start=value)
-        if not in_A:
-            # Each vertex has a sign from −u, and one for each neighbour that it passes in h_A.
-            before = sum(1 << v for v in paths[parent].layer)
-            more += sum(2 + 2 * (graph.around[v] & before).bit_count() for v in layer)
-        phase, size = (phase + more) % 4, size + len(layer)
-        products.append((string, phase, value, size, not in_A))
-        groups.setdefault((string, phase % 2, size, rest), []).append(
-            -value if phase & 2 else value
-        )
-        if (factors_left := factors_left - len(string)) < 0:
-            raise graph.refusal
-    return groups
+def _layers(graph: Subgraphs, vertices: int) -> Iterator[tuple[list[int], int]]:
+    """Yield each independent set of these vertices but the empty one, with its neighbours."""
+    layers: list[tuple[list[int], int]] = [([], 0)]
+    for v in members(vertices):
+        for layer, touched in layers[:]:
+            if not touched >> v & 1:
+                layers.append(([*layer, v], touched | graph.around[v]))
+                yield layers[-1]
 
 
 def _total(values: list[Decimal], is_exact: bool) -> Decimal:

@@ -198,6 +198,12 @@ def test_a_dropped_degree(side, b):
     assert_modes_hold(H, edge)
 
 
+def test_a_degree_that_nearly_drops_twice():
+    b = [1, -1, 0.5, 1, 1, 1, 1, 0.5, 1, 1, 0.5, 1, -1, 1]
+    report = fg.verify(claw_chain(14, b, beta=-0.99999, bbar=(0, 1)), clique="left")
+    assert {"ladder", "anticommutation", "reconstruction_H", "decomposition"} <= set(report.passed)
+
+
 @pytest.mark.parametrize("field", [0.001, 1, 3])
 def test_the_ising_chain_has_its_majorana_at_each_end(field):
     H = ising_chain(5, h=field)
