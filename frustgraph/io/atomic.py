@@ -30,6 +30,7 @@ def atomic_write(path: str | os.PathLike[str], binary: bool = False) -> Iterator
     old = os.stat(name) if os.path.exists(name) else None
     is_stream = name.startswith(_STREAMS) or (old and not stat.S_ISREG(old.st_mode))
     if is_stream or not os.path.basename(name):
+        options["mode"] = options["mode"].replace("w", "a")  # what the stream has had must stay
         with open(name, **options) as file:
             yield file
         return

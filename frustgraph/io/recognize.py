@@ -132,7 +132,7 @@ def _holds_terms(document: Document, lines: list[str], hint: str | None, graphs:
         return True
     if hint == "edgelist" or (delimiter in ",;" or '"' in "".join(lines)):
         return False
-    return _labels_or_names(document, [name for row in rows for name in row[:2]], pairs[0])
+    return _labels_or_names(document, [name for row in rows for name in row[:2] if name], pairs[0])
 
 
 def _is_named_matrix(rows: list[list[str]]) -> bool:

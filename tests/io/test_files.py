@@ -249,6 +249,9 @@ def test_links_permissions_and_pipes_survive_a_write(tmp_path):
     fg.write(TWO_TERMS, link)
     assert link.is_symlink() and stat.S_IMODE(real.stat().st_mode) == 0o640
     assert fg.read(real).to_dict() == TWO_TERMS
+    with real.open("a") as log:
+        fg.write(TWO_TERMS, f"/dev/fd/{log.fileno()}")
+    assert real.read_text().count("# end") == 2
     os.mkfifo(pipe := tmp_path / "pipe")
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         fg.write(TWO_TERMS, pipe)

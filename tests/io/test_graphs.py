@@ -151,6 +151,7 @@ def test_nothing_is_skipped_silently(text, remark):
         ("0 1 0 0\n1 0 0 0\n0 0 0\n0 0 0 0", "line 3"),
         ("0 nan 0 0\nnan 0 0 0\n0 0 0 0\n0 0 0 0", "not finite"),
         (",a,b,c\na,0,1,0\nc,1,0,1\nb,0,1,0", 'line 3: this row is named "c"'),
+        ("X0\t\t1,:", "format= to text or edgelist"),
         ("x1 x2\nx2 x3", "format= to text or edgelist"),
         ("0.5 XWZ\n0.3 ZZI", "letter W"),
         ("1 XWZ", "letter W"),

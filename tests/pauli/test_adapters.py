@@ -210,6 +210,7 @@ CALLS = {
     "PauliSum": fg.PauliSum,
     "frustration_graph": lambda H: nx.to_dict_of_lists(fg.frustration_graph(H)),
     "realize": fg.realize,
+    "find_root_graph": lambda H: sorted(fg.find_root_graph(H).edges),
     "write": written,
     "claws": lambda H: list(fg.claws(H)),
     "even_holes": lambda H: list(fg.even_holes(H)),
