@@ -97,7 +97,7 @@ class _Search:
         between two near points, or shares an interval that floats cannot split."""
         seeds = seeds[(seeds > LEAST_ENERGY) & (seeds < self.bound)]
         points = np.array([0.0, *sorted(set(seeds.tolist())), self.bound])
-        above, mantissa, exponent = (np.insert(a, 0, 0) for a in self.sample(points[1:]))
+        above, mantissa, exponent = self.sample(points[1:]).each(lambda a: np.insert(a, 0, 0))
         below = np.maximum.accumulate(np.append(0, self.n_modes - above[1:]).clip(0))
         below[-1] = self.n_modes
         while True:
@@ -172,9 +172,8 @@ class _Search:
             if (done := converged | (step <= _EPS * a)).any():
                 result[active[done]], smooth[active[done]] = new[done], converged[done]
                 left = np.flatnonzero(~done)
-                active, halving, origin, half, tilt = (
-                    array[left] for array in (active, halving, origin, half, tilt)
-                )
+                active, halving = active[left], halving[left]
+                origin, half, tilt = origin[left], half[left], tilt[left]
                 new, a, b, ma, mb, ea, eb = (array[left] for array in (new, a, b, ma, mb, ea, eb))
         return result, smooth
 
@@ -183,11 +182,12 @@ class _Search:
         distinct, first, which = np.unique(energies, return_index=True, return_inverse=True)
         sides = np.outer([1 - CHECKED_ERROR, 1 + CHECKED_ERROR], distinct).clip(LEAST_ENERGY)
         shaken = self.evaluate(sides[0], 1), self.evaluate(sides[1], 2)
-        above, mantissa, exponent = map(np.array, zip(*shaken, strict=True))
+        above, mantissa, exponent = np.array(shaken).swapaxes(0, 1)
+        exponent = exponent.astype(np.int64)
         # Around a simple root the two sides are opposite. Any other needs a second opinion.
         steady = smooth[first] & _agree(-mantissa[0] / mantissa[1], exponent[0] - exponent[1])
         if (unsure := ~steady).any():
-            again = Samples(*(a.reshape(2, -1) for a in self.sample(sides[:, unsure].ravel())))
+            again = self.sample(sides[:, unsure].ravel()).each(lambda a: a.reshape(2, -1))
             agree = _agree(
                 again.mantissa / mantissa[:, unsure], again.exponent - exponent[:, unsure]
             )

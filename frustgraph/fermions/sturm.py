@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import decimal
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -39,6 +40,9 @@ class Samples(NamedTuple):
     above: Ints
     mantissa: Floats
     exponent: Ints
+
+    def each(self, function: Callable[[Any], Any]) -> Samples:
+        return Samples(*map(function, self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,7 +104,7 @@ class Counter:
         for _ in range(2):
             bits *= np.uint64(0x9E3779B97F4A7C15)
             bits ^= bits >> np.uint64(31)
-        return bits.view(np.int64) * (unit * 2.0**-60)
+        return bits.view(np.int64).astype(np.float64) * (unit * 2.0**-60)
 
     def in_floats(self, energies: Floats, shake: int = 0) -> Samples:
         """Evaluate in floats; in pairs, where a float's range is too narrow."""

@@ -129,7 +129,7 @@ def _has_same_edges(embedding: Embedding, adjacency: Adjacency, place: NDArray[n
             distance = 3 * back + kind - other
             joined[kind, distance] = True
             later = full[6 + kind :: 3]
-            expected += np.count_nonzero(later & full[6 + kind - distance :: 3][: len(later)])
+            expected += int(np.count_nonzero(later & full[6 + kind - distance :: 3][: len(later)]))
     later_place = np.repeat(place, adjacency.degrees)
     distances = (later_place - place[adjacency.indices]).clip(0, 9)
     return expected == adjacency.n_edges == np.count_nonzero(joined[later_place % 3, distances])
@@ -146,7 +146,7 @@ class _Sweep:
 
     def run(self) -> list[Cell] | None:
         dead = set()
-        stack: list[tuple[Hashable, Iterator[Cell]]] = [(None, self.first_cells())]
+        stack: list[tuple[object, Iterator[Cell]]] = [(None, self.first_cells())]
         cells, placed = self.cells, self.placed
         while stack:
             key, options = stack[-1]
@@ -161,9 +161,9 @@ class _Sweep:
             placed.discard(ABSENT)
             frontier = self.frontier()
             if frontier is not None and self.allowed(cells[-4:]):
-                key = (*cells[-3:], frontier)
-                if frontier and key not in dead:
-                    stack.append((key, iter(self.next_cells(frontier))))
+                state = (*cells[-3:], frontier)
+                if frontier and state not in dead:
+                    stack.append((state, iter(self.next_cells(frontier))))
                     continue
                 if not frontier and len(placed) < len(self.neighbors):
                     return None  # The graph is not connected.
