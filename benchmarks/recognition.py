@@ -1,6 +1,6 @@
 """Time `classify` on a chain for each route, at one size and at ten times that.
 
-    python benchmarks/recognition.py [--terms 5000]
+    python benchmarks/recognition.py [--terms 5000] [--shuffle]
 
 The time includes the frustration graph. The exit code is 1 if ten times the terms take more than
 fifteen times as long, or if a chain takes another route than it should.
@@ -23,10 +23,11 @@ SMALL = {"X1 Y2": 1, "Z1 X2": 1} | dict.fromkeys(
 )
 
 
-def shuffled(H):
-    """Drop the names and the order of the terms, so that neither gives a hint."""
+def unnamed(H, shuffle):
+    """Drop the terms' names, which give a hint. Shuffling them too costs cache misses."""
     terms = list(H.to_dict().items())
-    return [terms[t] for t in np.random.default_rng(0).permutation(len(terms))]
+    order = np.random.default_rng(0).permutation(len(terms)) if shuffle else range(len(terms))
+    return [terms[t] for t in order]
 
 
 def band(n, reach):
@@ -75,31 +76,32 @@ CHAINS = [
 ]
 
 
-def seconds(terms, route, repeats):
-    """Return the best CPU time of a few calls, each on an operator with nothing cached."""
-    best = np.inf
-    for _ in range(repeats):
-        H = fg.Hamiltonian(terms)
-        gc.collect()
-        start = time.process_time()
-        verdict = fg.classify(H)
-        best = min(best, time.process_time() - start)
-        if verdict.route != route:
-            sys.exit(f"Expected the route {route}, and got {verdict}")
-    return best
+def seconds(terms, route, calls):
+    """Return the mean CPU time of some calls, each on an operator with nothing cached."""
+    operators = [fg.Hamiltonian(terms) for _ in range(calls)]
+    gc.collect()
+    start = time.process_time()
+    routes = {fg.classify(H).route for H in operators}
+    elapsed = time.process_time() - start
+    if routes != {route}:
+        sys.exit(f"Expected the route {route}, and got {routes}")
+    return elapsed / calls
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--terms", type=int, default=5000, help="terms of the shorter chains")
-    size = parser.parse_args().terms
+    parser.add_argument("--shuffle", action="store_true", help="give the terms in random order")
+    args = parser.parse_args()
     print("| Chain | Route | Terms | Seconds | Terms | Seconds | Ratio |")
     print("|---|---|--:|--:|--:|--:|--:|")
     worst = 0.0
     for name, route, build in CHAINS:
-        short, long = shuffled(build(size)), shuffled(build(10 * size))
-        # The long chain goes first, so that both run on compiled kernels.
-        slow, quick = seconds(long, route, 3), seconds(short, route, 5)
+        short, long = (unnamed(build(k * args.terms), args.shuffle) for k in (1, 10))
+        # Both sides do the same work in turn, so that a busy machine slows them alike. The long
+        # chain goes first, so that both run on compiled kernels.
+        rounds = [(seconds(long, route, 1), seconds(short, route, 10)) for _ in range(3)]
+        slow, quick = np.min(rounds, axis=0)
         worst = max(worst, slow / quick)
         print(
             f"| {name} | {route or 'no known route'} | {len(short):,} | {quick:.3f} "

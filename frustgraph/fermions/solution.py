@@ -172,19 +172,20 @@ class Solution(Levels):
             ("route", self.verdict.reason),
             ("size", f"{len(H):,} terms, {H.n_qubits:,} qubits"),
         ]
-        if not self._is_quick():
-            rows.append(("spectrum", "computed on demand: energies, ground_energy, gap, levels"))
-            return html_summary("Solution", rows)
+        numbers = [("spectrum", "computed on demand: energies, ground_energy, gap, levels")]
         with suppress(LimitError):
-            shown = "  ".join(f"{energy:.6g}" for energy in self.energies[:8])
-            rows += [
-                ("ground energy", f"{self.ground_energy:.12g}"),
-                ("gap", f"{self.gap:.12g}"),
-                (f"{len(self.energies):,} modes", shown + "  …" * (len(self.energies) > 8)),
-                ("sectors", f"{self.sectors.count:,}"),
-                *(("note", note) for note in self.notes),
-            ]
-        return html_summary("Solution", rows)
+            numbers = self._numbers() if self._is_quick() else numbers
+        return html_summary("Solution", rows + numbers)
+
+    def _numbers(self) -> list[tuple[str, str]]:
+        shown = "  ".join(f"{energy:.6g}" for energy in self.energies[:8])
+        return [
+            ("ground energy", f"{self.ground_energy:.12g}"),
+            ("gap", f"{self.gap:.12g}"),
+            (f"{len(self.energies):,} modes", shown + "  …" * (len(self.energies) > 8)),
+            ("sectors", f"{self.sectors.count:,}"),
+            *(("note", note) for note in self.notes),
+        ]
 
     def _is_quick(self) -> bool:
         components = self._model.components

@@ -92,7 +92,16 @@ class Levels:
         cut = Cut(whole_number(count, "count"), self.resolution, limit(max_levels, "max_levels"))
         if cut.count <= 2 and cut.resolution == self._model.rounding:
             return self._lowest_two
-        return self._search.run(cut if cut.count else Cut(1, cut.resolution))
+        # Levels and their degeneracies are mostly asked for together.
+        if (found := self._latest.get(cut)) is None:
+            found = self._search.run(cut if cut.count else Cut(1, cut.resolution))
+            self._latest.clear()
+            self._latest[cut] = found
+        return found
+
+    @cached_property
+    def _latest(self) -> dict[Cut, Found]:
+        return {}
 
     @property
     def _level_spacing(self) -> float:

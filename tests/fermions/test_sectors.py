@@ -104,6 +104,14 @@ def test_sectors_are_lazy_however_many():
             getattr(s, name)
 
 
+def test_a_long_walk_through_sectors_keeps_few_of_them():
+    s = fg.solve(fg.models.kitaev_ladder(20))
+    first = next(iter(s.sectors))
+    energies = [sector.ground_energy for sector in islice(s.sectors, 100)]
+    assert len(s._model.components[0]._solved) < 100
+    assert first.ground_energy == energies[0] != energies[1]
+
+
 def test_the_limit_counts_sectors_exactly():
     H = fg.models.kitaev_ladder(4)
     assert fg.solve(H, max_sectors=8).ground_energy == fg.solve(H).ground_energy

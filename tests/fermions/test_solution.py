@@ -173,4 +173,5 @@ def test_a_solution_travels_between_processes():
 def test_a_solution_shows_its_numbers_if_they_are_quick():
     assert "-7.48334537014" in fg.solve(claw_chain(13))._repr_html_()
     assert "on demand" in fg.solve(fg.models.kitaev_honeycomb(5, periodic=True))._repr_html_()
+    assert "on demand" in fg.solve(with_holes(10), max_qubits=1)._repr_html_()
     assert repr(fg.solve(claw_chain(13))).startswith("<Solution of 18 terms on 15 qubits")

@@ -28,6 +28,8 @@ from frustgraph.pauli.strings import String, multiply
 Floats: TypeAlias = NDArray[np.float64]
 Indices: TypeAlias = NDArray[np.int64]
 
+_KEPT = 64
+
 
 class Product(NamedTuple):
     """The strings of some of H's terms multiply, in this order, to i^phase times ``string``."""
@@ -220,8 +222,11 @@ class Component:
         return self.core.rounding(sizes)
 
     def blocks(self, signs: Signs) -> list[Block]:
-        """Return the blocks for signs that can occur, each solved once."""
+        """Return the blocks for signs that can occur."""
         if signs not in self._solved:
+            # A walk through sectors that are too many to compare must not fill the memory.
+            if len(self._solved) >= _KEPT and not self.core.settings.allows(len(self.space.free)):
+                del self._solved[next(iter(self._solved))]
             split = len(self.merges.symmetries) if self.merges else 0
             b = self.merges.couplings(signs[:split]) if self.merges else self.core.part.couplings
             self._solved[signs] = self.core.blocks(b, signs[split:])

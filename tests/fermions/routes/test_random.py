@@ -24,4 +24,4 @@ def test_the_comparison_notices_a_solution_of_another_operator():
 
 def test_each_timed_chain_takes_its_route():
     for _, route, build in recognition.CHAINS:
-        assert fg.classify(recognition.shuffled(build(150))).route == route
+        assert fg.classify(recognition.unnamed(build(150), shuffle=True)).route == route
