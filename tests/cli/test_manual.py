@@ -9,9 +9,9 @@ from tests.cli.running import ROOT, run
 
 SESSIONS = [
     session
-    for page in ("command.md", "models.md")
+    for page in ("README.md", "docs/command.md", "docs/models.md")
     for session in re.findall(
-        r"```console\n\$ (.*?)\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL
+        r"```console\n\$ (.*?)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL
     )
 ]
 
