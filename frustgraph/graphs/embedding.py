@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
-from frustgraph.graphs.lattice import h, hbar, parse_name
+from frustgraph.graphs.lattice import h, hbar, parse_names
 
 ODD, EVEN, BARRED = range(3)
 #: The vertex in a place that is empty.
@@ -99,15 +99,10 @@ def _leftness(full: NDArray[np.bool_]) -> tuple[bool, bool, int]:
 
 def _from_names(adjacency: Adjacency) -> Embedding | None:
     n = adjacency.n
-    places = []
-    for label in adjacency.labels:
-        if (parsed := parse_name(label)) is None:
-            return None
-        barred, k = parsed
-        if k > 10**15:
-            return None
-        places.append(3 * (k >> 1) + BARRED if barred else 3 * ((k + 1) >> 1) + 1 - (k & 1))
-    flat = np.array(places)
+    if (parsed := parse_names(adjacency.labels)) is None:
+        return None
+    barred, k = parsed
+    flat = np.where(barred, 3 * (k >> 1) + BARRED, 3 * ((k + 1) >> 1) + 1 - (k & 1))
     first = int(flat.min()) // 3
     if (rows := int(flat.max()) // 3 - first + 1) > 2 * n:
         return None

@@ -7,6 +7,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from frustgraph.errors import InputError
 from frustgraph.graphs.adjacency import Adjacency
@@ -19,6 +20,7 @@ _RULES = (
     (True, True, (2,)),
 )
 _NAME = re.compile(r"h(bar)?([1-9][0-9]{0,17})")
+_NAMES = re.compile(r"(?:h(?:bar)?[1-9][0-9]{0,17} )*+")
 
 
 def h(k: int) -> str:
@@ -41,6 +43,23 @@ def parse_name(label: Hashable) -> tuple[bool, int] | None:
     if match is None or (match[1] and int(match[2]) % 2 == 0):
         return None
     return bool(match[1]), int(match[2])
+
+
+def parse_names(labels: Sequence[Any]) -> tuple[NDArray[np.bool_], NDArray[np.int64]] | None:
+    """Do what `parse_name` does for many labels at once. One that is no name gives None.
+
+    >>> parse_names(["hbar7", "h4"]), parse_names(["h4", "h5 h6"])
+    ((array([ True, False]), array([7, 4])), None)
+    """
+    if not len(labels) or parse_name(labels[0]) is None or set(map(type, labels)) != {str}:
+        return None
+    text = " ".join(labels) + " "
+    if not _NAMES.fullmatch(text):
+        return None
+    signed = np.fromstring(text.replace("hbar", "-").replace("h", ""), np.int64, sep=" ")
+    if len(signed) != len(labels) or (signed[signed < 0] % 2 == 0).any():
+        return None
+    return signed < 0, np.abs(signed)
 
 
 def lattice_adjacency(plain: Sequence[int], barred: Sequence[int]) -> Adjacency:

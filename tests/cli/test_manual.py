@@ -1,4 +1,4 @@
-"""The terminal sessions in the manual show what the command prints."""
+"""The terminal transcripts in the manual show what the command prints."""
 
 import doctest
 import re
@@ -7,17 +7,17 @@ import pytest
 
 from tests.cli.running import ROOT, run
 
-SESSIONS = [
-    session
+TRANSCRIPTS = [
+    transcript
     for page in ("README.md", "docs/command.md", "docs/models.md")
-    for session in re.findall(
+    for transcript in re.findall(
         r"```console\n\$ (.*?)\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL
     )
 ]
 
 
-@pytest.mark.parametrize(("pipeline", "shown"), SESSIONS, ids=[line for line, _ in SESSIONS])
-def test_a_session_shows_real_output(pipeline, shown, monkeypatch):
+@pytest.mark.parametrize(("pipeline", "shown"), TRANSCRIPTS, ids=[line for line, _ in TRANSCRIPTS])
+def test_a_transcript_shows_real_output(pipeline, shown, monkeypatch):
     monkeypatch.chdir(ROOT)
     out = ""
     for command in pipeline.split(" | "):
