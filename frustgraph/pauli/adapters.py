@@ -123,6 +123,8 @@ def _from_qiskit(operator: Any) -> Iterator[_Term]:
     if isinstance(operator, info.Pauli | info.PauliList):
         operator = info.SparsePauliOp(operator)
     if isinstance(operator, info.SparsePauliOp):
+        if operator.paulis.phase.any():  # its own list would leave these in the labels
+            operator = info.SparsePauliOp(operator.paulis, operator.coeffs)
         listed = operator.to_sparse_list()
     elif type(operator).__name__ == "SparseObservable":
         _check_projectors(operator)

@@ -247,3 +247,9 @@ def test_every_function_takes_every_librarys_operators(name):
     chain = fg.Hamiltonian({f"Z{k} Z{k + 1} X{k + 2}": 1.5 + k for k in range(4)})
     for library in LIBRARIES:
         assert CALLS[name](getattr(chain, f"to_{library}")()) == CALLS[name](chain)
+
+
+def test_a_phase_that_stays_in_qiskits_strings_is_kept():
+    operator = SparsePauliOp(["XY", "ZI"], [2, 3])
+    operator.paulis = type(operator.paulis)(["-XY", "ZI"])
+    assert fg.Hamiltonian(operator).to_dict() == {"Y0 X1": -2, "Z1": 3}
