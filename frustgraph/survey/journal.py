@@ -13,6 +13,7 @@ from contextlib import contextmanager
 from typing import BinaryIO
 
 from frustgraph.errors import InputError
+from frustgraph.io.reading import PACKED_SUFFIXES
 
 _LONGEST_ROW = 1 << 16
 
@@ -37,6 +38,10 @@ def claimed(path: str) -> Iterator[BinaryIO]:
 
     The lock is the operating system's, so it ends with the process, however that ends.
     """
+    if path.lower().endswith(PACKED_SUFFIXES):
+        raise InputError(
+            f"{path}: a run resumes from plain text, so compress its output afterwards"
+        )
     try:
         if os.path.exists(path) and not stat.S_ISREG(os.stat(path).st_mode):
             raise InputError(f"{path} is not a regular file, so it cannot hold a run's output")

@@ -239,3 +239,11 @@ def test_the_summary_and_its_plot_show_the_rows(sweep):
     energies = result.plot(Figure().add_subplot(), quantity="ground_energy")
     assert max(energies.lines[0].get_ydata()) < 0
     assert "median gap at size 7" in result._repr_html_()
+
+
+def test_an_output_is_not_named_as_if_it_were_compressed(tmp_path):
+    with pytest.raises(fg.InputError, match="compress"):
+        fg.sweep("ffd", [4], samples=1, workers=1, output=tmp_path / "rows.csv.gz")
+    with pytest.raises(fg.InputError, match="compress"):
+        fg.census(["Bw"], select="claw_free", workers=1, output=tmp_path / "kept.g6.xz")
+    assert not list(tmp_path.iterdir())
