@@ -5,7 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
-from frustgraph.io.document import Document
+from frustgraph.errors import LimitError
+from frustgraph.io.document import MAX_BYTES, Document
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -25,6 +26,11 @@ _NOT_TEXT = (
     (rb"\x28\xb5\x2f\xfd", "this is a zstd file; unpack it first"),
     (rb".{257}ustar[\0 ]", "this is a tar archive; unpack the file to read"),
     (rb"\xd0\xcf\x11\xe0", "this is a workbook or an office document; save it as CSV"),
+    (
+        rb"\s{0,9}SparsePauliOp\(\[",
+        "this is Qiskit's printout, whose coefficients are rounded; "
+        "print the operator's to_sparse_list() instead",
+    ),
     (rb"%PDF-", "this is a PDF file; save the terms as text"),
     (rb"\{\\rtf", "this is rich text; save it as plain text"),
     (
@@ -42,13 +48,16 @@ def decoded(data: bytes, document: Document) -> tuple[str, bool]:
         if re.match(start, data, re.DOTALL):
             raise document.fault(None, problem)
     encoding = document.options.encoding or _marked_encoding(data)
+    _check_room(data, encoding, document)
+    # A mark that stayed in ASCII text would double its memory.
+    skipped = len(codecs.BOM_UTF8) * (encoding == "utf-8" and data.startswith(codecs.BOM_UTF8))
     try:
-        text = data.decode(encoding or "utf-8")
+        text = str(memoryview(data)[skipped:], encoding or "utf-8")
     except LookupError:
         raise document.fault(None, f"{encoding!r} is not a text encoding; set encoding=") from None
     except ValueError as error:
         if encoding:
-            at = f"byte {error.start}" if isinstance(error, UnicodeDecodeError) else None
+            at = f"byte {error.start + skipped}" if isinstance(error, UnicodeDecodeError) else None
             raise document.fault(
                 at,
                 f"this is not {encoding} text, or it is cut short; set encoding= if it is another",
@@ -57,6 +66,15 @@ def decoded(data: bytes, document: Document) -> tuple[str, bool]:
         return _tidied(_windows_text(data)), True
     _refuse_binary(text, document)
     return _tidied(text), False
+
+
+def _check_room(data: bytes, encoding: str | None, document: Document) -> None:
+    """One character beyond ASCII can make Python keep four bytes for every character."""
+    most = max(document.options.max_bytes, MAX_BYTES)
+    unit = {"utf-16": 2, "utf-32": 4}.get((encoding or "")[:6].lower(), 1)
+    if 4 * len(data) // unit > most and not data.removeprefix(codecs.BOM_UTF8).isascii():
+        problem = f"{document.name} is not ASCII, and may take more than {most:,} bytes as text."
+        raise LimitError(problem, "max_bytes")
 
 
 def _refuse_binary(text: str, document: Document) -> None:
@@ -95,6 +113,9 @@ def _marked_encoding(data: bytes) -> str | None:
 
 def _windows_text(data: bytes) -> str:
     """Read the bytes that are not UTF-8 as Windows-1252; its five gaps stand for themselves."""
-    table = {chr(0xDC00 + b): bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(256)}
     text = data.decode("utf-8", "surrogateescape")
-    return text.translate(str.maketrans(table))
+    for byte in range(0x80, 0x100):
+        if byte in data:
+            letter = bytes([byte]).decode("cp1252", "ignore") or chr(byte)
+            text = text.replace(chr(0xDC00 + byte), letter)
+    return text

@@ -18,6 +18,8 @@ MAX_EDGES = 5_000_000
 
 _LINES_PER_TERM = 10
 _FACTORS_PER_TERM = 25
+_LONGEST_LINE_PER_TERM = 40
+_LONGEST_WORD = 5_000_000
 _BLOCK = 1 << 20
 _COMMENT_STARTS = ("#", "//", "% ", "%%")
 
@@ -79,15 +81,34 @@ class Document:
             raise LimitError(f"{self.name} has more than {most:,} {things}.", keyword)
 
     def check_bulk(self) -> None:
-        """Refuse, before any slow pass, text with more lines or factors than the terms allow."""
-        most = max(self.options.max_terms, MAX_TERMS)
-        if len(self.text) > _LINES_PER_TERM * most and (
-            self.text.count("\n") > _LINES_PER_TERM * most
-            or sum(map(self.text.count, "XYZ")) > _FACTORS_PER_TERM * most
+        """Refuse, before any slow pass, text with more lines or factors than the terms allow.
+
+        So too a word or a line far longer than any form has, since readers hold copies of those.
+        """
+        text, most = self.text, max(self.options.max_terms, MAX_TERMS)
+        size, unbroken = max(most, _LONGEST_WORD), 0
+        for start in range(0, len(text) - size + 1, size):
+            block = text[start : start + size]
+            unbroken = 0 if "\n" in block else unbroken + 1
+            if block.isdigit():
+                self.check(size, "digits in one number", "max_digits")
+            elif _is_one_word(block) or unbroken >= _LONGEST_LINE_PER_TERM:
+                raise self._too_bulky("a line", most)
+        if len(text) > _LINES_PER_TERM * most and (
+            text.count("\n") > _LINES_PER_TERM * most
+            or sum(map(text.count, "XYZ")) > _FACTORS_PER_TERM * most
         ):
-            raise LimitError(
-                f"{self.name} takes the room of more than {most:,} terms.", "max_terms"
-            )
+            raise self._too_bulky("text", most)
+
+    def check_row(self, line: str) -> None:
+        """Refuse a line with more cells than a matrix on all the vertices allowed would have."""
+        most = max(self.options.max_terms, MAX_TERMS)
+        if len(line) > most and sum(map(line.count, " ,;\t|")) > 2 * most:
+            raise self._too_bulky("a row", most)
+
+    def _too_bulky(self, what: str, most: int) -> LimitError:
+        problem = f"{self.name} has {what} that takes the room of more than {most:,} terms."
+        return LimitError(problem, "max_terms")
 
     def line_at(self, offset: int) -> int:
         return self.text.count("\n", 0, offset) + 1
@@ -117,6 +138,13 @@ class Document:
             if number == 1
             else "\n" * (number - 1) + self.text.split("\n", number - 1)[-1]
         )
+
+
+def _is_one_word(text: str) -> bool:
+    """Tell whether nothing sets text apart into terms or cells, though it is not graph6."""
+    if any(mark in text for mark in " \t\n,;+-*"):
+        return False
+    return text.isalnum() or not re.fullmatch("[:>]?[<-~]*+", text)
 
 
 def quoted(text: object) -> str:

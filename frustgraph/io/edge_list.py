@@ -11,6 +11,7 @@ from frustgraph.errors import InputError
 from frustgraph.graphs.adjacency import Adjacency
 from frustgraph.io.cells import cell_text, text_cell
 from frustgraph.io.document import Document, quoted, untypeset
+from frustgraph.io.fields import role_of
 from frustgraph.io.graph_builder import GraphBuilder
 from frustgraph.io.native import names_as_text
 from frustgraph.io.numerals import PLAIN, looks_numeric
@@ -73,6 +74,8 @@ def _split_header(document: Document, rows: list[Row]) -> tuple[list[str], list[
             for number, row in rows[:start]:
                 note_title(document, number, " ".join(trimmed(row)))
             return cells[start], rows[start + 1 :]
+    if len(cells) > 1 and (header := _ends_by_elimination(cells[0], cells[1])):
+        return header, rows[1:]
     numbered = [all(map(_NUMBER.fullmatch, row[:2])) for row in cells]
     start = numbered.index(True) if True in numbered else 0
     words = [row for row in cells[:start] if not looks_numeric(row[0])]
@@ -95,6 +98,17 @@ def _split_header(document: Document, rows: list[Row]) -> tuple[list[str], list[
     return [], rows[start:]
 
 
+def _ends_by_elimination(top: list[str], below: list[str]) -> list[str] | None:
+    """Return a header for a table that starts with an index or with weights, and then the ends."""
+    if len(top) < 3 or len(below) != len(top) or not looks_numeric(below[0]):
+        return None
+    if top[0] and (role_of(top[0]) not in ("index", "coefficient") or looks_numeric(top[2])):
+        return None
+    if role_of(top[2]) == "coefficient" or (role_of(top[0]) == role_of(top[1]) == "index"):
+        return None
+    return [top[0], "source", "target", *top[3:]]
+
+
 def _is_heading(cells: list[str]) -> bool:
     return (
         len(cells) > 2 and not _WEIGHT.fullmatch(" ".join(cells[2:])) and is_title(" ".join(cells))
@@ -106,7 +120,7 @@ def read_edge_list(document: Document) -> Adjacency:
     options = document.options
     document.check((document.text.count("\n") - options.max_terms) // 2, "edges", "max_edges")
     delimiter = graph_delimiter(document)
-    rows = split_rows(document, delimiter, end_comments=True)
+    rows = map(_unbracketed, split_rows(document, delimiter, end_comments=True))
     header, sample = _split_header(document, list(islice(rows, _SAMPLE)))
     first, second = header_columns(header) or (0, 1)
     kind = next((k for k, title in enumerate(header) if title.lower() == "type"), None)
@@ -137,9 +151,56 @@ def read_edge_list(document: Document) -> Adjacency:
         document.note(extra, "weights and other columns are not used: every row is an edge")
     names = vertex_names(document, list(map(str, graph.index)))
     result = graph.merged(names).adjacency()
+    if options.format is None and not document.text.startswith(HEADER):
+        _check_other_forms(document, sample, result)
+        if not header:
+            _note_first_row(document, sample, result)
     _note_odd_names(document, names)
     _note_counts(document, sample, result)
     return result
+
+
+def _unbracketed(row: Row) -> Row:
+    """Take the brackets off a pair such as (0, 1)."""
+    number, cells = row
+    if len(cells) > 1 and cells[0].startswith(("(", "[")):
+        first, *middle, last = trimmed(cells) if len(trimmed(cells)) > 1 else cells
+        inner = [first[1:], *middle, last[:-1]]
+        if first[0] + last[-1:] in ("()", "[]") and not re.search(r"[()\[\]]", "".join(inner)):
+            return number, [re.sub(r"\A'(.*)'\Z", r"\1", cell) for cell in inner]
+    return row
+
+
+def _check_other_forms(document: Document, sample: list[Row], graph: Adjacency) -> None:
+    """Refuse rows that would read as an edge list, but of another graph than they mean."""
+    advice = "if these are names and weights, set format= to edgelist"
+    rows = [trimmed(cells) for _, cells in sample]
+    for (number, _), row in zip(sample, rows, strict=True):
+        joined = not graph.n_edges and re.fullmatch(r"\w++(?:<?[-–—~|:]++>?)\w++", row[0])
+        if joined or any(re.fullmatch(r"<?[-–—=]++>?|[→↔]", cell) for cell in row[1:2]):
+            problem = "has a sign between two names, where an edge list has a space or a comma"
+            raise document.fault(number, f"{quoted(' '.join(row))} {problem}; {advice}")
+    firsts = {row[0] for row in rows}
+    if len(firsts) == len(rows) and len(set(map(len, rows))) > 1:
+        longer = [number for (number, _), row in zip(sample, rows, strict=True) if len(row) > 2]
+        if longer and all(cell in firsts for row in rows for cell in row):
+            problem = "this may be an adjacency list, which is not read; write an edge on each line"
+            raise document.fault(longer[0], f"{problem}, or {advice}")
+
+
+def _note_first_row(document: Document, sample: list[Row], graph: Adjacency) -> None:
+    """Point out a first row of words that touches no other row, and is unlike them."""
+    number, cells = sample[0]
+    top = [_name(cell) for cell in trimmed(cells)[:2]]
+    others = [_name(cell) for _, row in sample[1:] for cell in trimmed(row)[:2]]
+    if not others or not all(word.isalpha() and word in graph.index for word in top):
+        return
+    if any(graph.degrees[graph.index[word]] != len(top) - 1 for word in top):
+        return
+    unlike = not any(map(str.isalpha, others)) or max(map(len, top)) > 2 * max(map(len, others))
+    if (unlike and len(others) > 2) or [word.lower() for word in top] in (["u", "v"], ["i", "j"]):
+        remark = "for vertices; if it is a heading, put a # before it"
+        document.note(number, f"took {quoted(' '.join(top))} {remark}")
 
 
 def _name(cell: str) -> str:

@@ -48,8 +48,12 @@ def read_json(document: Document) -> Hamiltonian:
     chosen.fill(terms, chosen.node)
     for holder in (chosen.node if chosen.fill is _from_columns else (), chosen.parent):
         for key, value in holder if isinstance(holder, tuple) else ():
-            if type(value) in (int, float) and value and role_of(key) == "constant":
+            if type(value) not in (int, float):
+                continue
+            if value != 0 and role_of(key) == "constant":
                 document.note(None, f"{quoted(key)} is not a term, and is not added to the sum")
+            if value != 1 and role_of(key) in ("factor", "coefficient"):
+                document.note(None, f"{quoted(key)} is not read, and does not scale the terms")
     return terms.hamiltonian(may_be_empty=True)
 
 
@@ -84,14 +88,14 @@ def _candidates(root: Any) -> list[_Candidate]:
     stack: list[tuple[tuple[str, ...], Any, Any]] = [((), root, None)]
     while stack:
         path, node, parent = stack.pop()
-        if fill := _shape(node):
+        if (fill := _shape(node)) and not (path and _is_part_of_term(node, parent)):
             found.append(_Candidate(path, node, parent, fill))
             if fill is not _from_columns:
                 continue
         if isinstance(node, tuple | list) and len(path) < _DEEPEST:
             items = node if isinstance(node, tuple) else enumerate(node)
             inner = [(key, v) for key, v in items if v and isinstance(v, tuple | list)]
-            if fill:
+            if fill is _from_columns:
                 inner = [(key, v) for key, v in inner if not role_of(str(key))]
             stack += [((*path, str(key)), value, node) for key, value in reversed(inner)]
     # Coordinates, {"x": 1, "y": 2}, are no rival to an operator.
@@ -99,6 +103,30 @@ def _candidates(root: Any) -> list[_Candidate]:
     if not found and isinstance(root, tuple) and any(is_label(key) for key, _ in root):
         return [_Candidate((), root, None, _from_mapping)]
     return likely or found
+
+
+def _factors(node: Any) -> str | None:
+    """Return the label that pairs such as [[0, "X"], [2, "Z"]] spell, if that is what they are."""
+    if not isinstance(node, list):
+        return None
+    words = []
+    for pair in node:
+        if not (isinstance(pair, list) and len(pair) == 2):
+            return None
+        qubit, letter = pair[::-1] if isinstance(pair[0], str) else pair
+        if type(qubit) is not int or qubit < 0 or letter not in ("I", "X", "Y", "Z"):
+            return None
+        words.append(f"{letter}{qubit}")
+    return " ".join(words)
+
+
+def _is_part_of_term(node: Any, parent: Any) -> bool:
+    """Tell one term's factors, beside their coefficient, from a sum on one qubit."""
+    if not _factors(node):
+        return False
+    return isinstance(parent, list) or any(
+        role_of(key) in ("coefficient", "real") for key, value in parent if value is not node
+    )
 
 
 def _is_coordinates(node: Any) -> bool:
@@ -135,7 +163,10 @@ def _is_nested(value: Any) -> bool:
 
 def _is_item(item: Any) -> bool:
     if isinstance(item, tuple):
-        return _has_label([value for key, value in item if role_of(key) == "label"])
+        labels = [value for key, value in item if role_of(key) == "label"]
+        return _has_label(labels) or any(_factors(v) and _is_part_of_term(v, item) for v in labels)
+    if isinstance(item, list) and len(item) == 2 and sum(bool(_factors(v)) for v in item) == 1:
+        return True
     # A molecule's geometry has atoms such as ["I", [0, 0, 1]].
     return (
         isinstance(item, list)
@@ -148,6 +179,8 @@ def _is_item(item: Any) -> bool:
 
 def _label(terms: Terms, t: int, label: Any, qubits: Any = None) -> str:
     """Return a label, which may come as letters and a list of their qubits."""
+    if qubits is None and (spelled := _factors(label)) is not None:
+        return spelled
     if not isinstance(label, str):
         raise terms.fault(t, f"the label is {shown(label)}, not text")
     if qubits is None:
@@ -178,6 +211,7 @@ def _from_items(terms: Terms, node: list[Any]) -> None:
         first = isinstance(item[0], str) and (
             not isinstance(item[-1], str) or not item[0] or resembles_label(item[0])
         )
+        first = first or _factors(item[0]) is not None
         label, rest = (item[0], item[1:]) if first else (item[-1], item[:-1])
         qubits = rest.pop(0) if first and len(rest) == 2 and isinstance(rest[0], list) else None
         value = json_number(terms, t, rest if len(rest) == 2 else rest[0])

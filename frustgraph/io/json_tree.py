@@ -8,6 +8,7 @@ import re
 from typing import Any, TypeAlias
 
 from frustgraph.io.document import Document, quoted
+from frustgraph.io.numerals import COMPLEX
 from frustgraph.io.terms import Terms
 from frustgraph.pauli.numbers import Coefficient
 
@@ -15,6 +16,23 @@ from frustgraph.pauli.numbers import Coefficient
 Pairs: TypeAlias = tuple[tuple[str, Any], ...]
 
 _MARKS_PER_TERM = 8
+_PYTHON = re.compile(r"""\s*+(?:[\[{][\s\[{(]*+'|\[\s*+\([^'"\n]{0,80}+['"])""")
+_PYTHON_TOKEN = re.compile(
+    rf"""(?P<json>"(?:[^"\\\n]|\\.)*+")|'(?P<text>[^'"\\\n]*+)'|(?P<last>,(?=\s*+[\])}}]))"""
+    rf"|(?<![\w.])(?P<number>-?{COMPLEX})|[()]"
+)
+
+
+def is_python(text: str) -> bool:
+    """Tell whether text starts as Python prints a dict or a list of terms."""
+    return _PYTHON.match(text) is not None
+
+
+def _respelled(token: re.Match[str]) -> str:
+    """Spell a piece of a Python literal as JSON does. A complex number becomes its text."""
+    if token.lastgroup in ("text", "number"):
+        return f'"{token[token.lastgroup]}"'
+    return token["json"] or {"(": "[", ")": "]", ",": " "}[token[0]]
 
 
 def _float(text: str) -> float | str:
@@ -32,8 +50,10 @@ def parse_json(document: Document) -> Any:
     text = document.blank_before(head[0][0] if head else 1)
     if not text.isascii():
         text = re.sub(r"[−–](?=[0-9])", "-", text).replace("\xa0", " ")
-    marks = sum(map(text.count, ",[{"))
+    marks = sum(map(text.count, ",[{("))
     document.check(marks // _MARKS_PER_TERM - 100, "terms, or data of their size", "max_terms")
+    if is_python(text):
+        text = _PYTHON_TOKEN.sub(_respelled, text)
     try:
         return json.loads(
             text, object_pairs_hook=tuple, parse_float=_float, parse_int=_int, parse_constant=str

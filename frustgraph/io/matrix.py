@@ -5,7 +5,7 @@ from __future__ import annotations
 import dataclasses
 import re
 from collections.abc import Hashable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, filterfalse, islice
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,7 +49,17 @@ def is_entry(cell: str) -> bool:
     return looks_numeric(cell) or cell.lower() in _TRUTH
 
 
+def is_packed(document: Document) -> bool:
+    """Tell whether the rows are a square of 0 and 1 with nothing between them."""
+    head = [line for _, line in document.head()]
+    width = len(head[0]) if head else 0
+    square = len(head) == min(width, 60) > 1 and all(len(line) == width for line in head)
+    return square and head[0][0] == "0" and not any(line.strip("01") for line in head)
+
+
 def _rows(document: Document) -> Iterator[Row]:
+    if is_packed(document):
+        return ((number, list(line)) for number, line in document.lines())
     rows = split_rows(document, graph_delimiter(document), end_comments=True)
     return ((number, trimmed(cells)) for number, cells in rows)
 
@@ -82,6 +92,7 @@ def read_matrix(document: Document) -> Adjacency:
     if not (head := head[skipped:]):
         raise document.fault(None, "the file holds no matrix")
     count = sum(1 for _ in _rows(document)) - skipped
+    _check_margins(document, head)
     top, width = head[0][1], len(head[min(1, len(head) - 1)][1])
     # With names both above and beside it, a matrix is still square, but its corner is no entry.
     has_both = count == width > 1 and (len(top) == width - 1 or not is_entry(top[0]))
@@ -108,6 +119,27 @@ def read_matrix(document: Document) -> Adjacency:
     labels = vertex_names(document, row_names if has_index else names) or range(n)
     ends = np.array(list(entries), np.int64).reshape(-1, 2)
     return _checked(document, labels, ends, np.array(list(entries.values()), object), places)
+
+
+def _check_margins(document: Document, head: list[Row]) -> None:
+    """Name the text that stands anywhere but above and before the entries."""
+    for number, cells in head[1:]:
+        for cell in cells[1:]:
+            if not is_entry(cell):
+                problem = f"the entry {quoted(cell)} is not a number"
+                advice = "names go in the first row and the first column, and nothing else is read"
+                raise document.fault(number, f"{problem}; {advice if cell else 'write 0 for none'}")
+    line, top = head[0]
+    names = [cells[0] for _, cells in head[1:]]
+    if names and not is_entry(names[0]) and names[0] in top[:2]:
+        columns = top[top.index(names[0]) :]
+        below = [cells[0] for number, cells in _rows(document) if number > line]
+        if len(columns) != len(below):
+            fewer, more = sorted((columns, below), key=len)
+            kind, other = ("column", "row") if more is columns else ("row", "column")
+            for name in islice(filterfalse(set(fewer).__contains__, more), 1):
+                problem = f"the {kind} {quoted(name)} has no {other} of that name"
+                raise document.fault(line, f"{problem}, so the matrix is not square")
 
 
 def _check_order(

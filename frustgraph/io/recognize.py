@@ -12,8 +12,9 @@ from frustgraph.io.document import Document, quoted, untypeset
 from frustgraph.io.edge_list import HEADER, graph_delimiter, header_columns, read_edge_list
 from frustgraph.io.gml import looks_like_gml
 from frustgraph.io.graph6 import looks_like_graph6
+from frustgraph.io.json_tree import is_python
 from frustgraph.io.labels import is_label, resembles_label
-from frustgraph.io.matrix import first_rows, is_entry, is_nested, read_matrix, unnested
+from frustgraph.io.matrix import first_rows, is_entry, is_nested, is_packed, read_matrix, unnested
 from frustgraph.io.native import version_of
 from frustgraph.io.numerals import looks_numeric
 from frustgraph.io.openfermion import looks_like_openfermion
@@ -44,6 +45,7 @@ _WIDEST = 2_000
 _WORD = re.compile(r"[^\s,;|*@:=\"'+]+")
 _OTHER_GRAPHS = re.compile(
     r"\s*+(?:%%MatrixMarket|(?:strict\s+)?(?:di)?graph\s*+\w*+\s*+\{|\*Vertices)"
+    r"|(?:c\b.*+\n)*+p (?:edge|col) +[0-9]+ +[0-9]"
 )
 
 
@@ -67,10 +69,13 @@ def recognize(document: Document, *, graphs: bool) -> str:
         return "gml"
     if is_nested(document.text):
         return _rows_form(unnested(document), hint)
-    if re.match(r'\{|\[\s*+(?:[\[{"]|\]?\s*+\Z)', " ".join(lines[:2])):
+    start = " ".join(lines[:2])
+    if re.match(r'\{|\[\s*+(?:[\[{"]|\]?\s*+\Z)', start) or is_python(start):
         return "json"
     if looks_like_openfermion([untypeset(line) for line in lines]):
         return "openfermion"
+    if graphs and is_packed(document):
+        return "matrix"
     lines = [untypeset(without_comment(line)) for line in lines]
     if _holds_terms(document, lines, hint, graphs):
         return "csv" if table_delimiter(document) else "text"
@@ -128,7 +133,7 @@ def _holds_terms(document: Document, lines: list[str], hint: str | None, graphs:
     pairs = [row for row in rows if len(row) > 1]
     if not pairs or any(len(row) > 3 or any(map(looks_numeric, row[:2])) for row in rows):
         return True
-    if any(len(row) == 3 and not looks_numeric(row[2]) for row in rows):
+    if any(len(row) == 3 and not (looks_numeric(row[2]) or row[2][0] == "{") for row in rows):
         return True
     if hint == "edgelist" or (delimiter in ",;" or '"' in "".join(lines)):
         return False
@@ -166,7 +171,8 @@ def _rows_form(document: Document, hint: str | None) -> str:
     rows = first_rows(document, 6)
     if not rows or any(map(header_columns, rows)) or hint == "edgelist":
         return "edgelist"
-    if _is_named_matrix(rows) or any(len(r) > 3 and all(map(is_entry, r[1:-1])) for r in rows[1:]):
+    wide = [row[1 + (len(row) > 4) : -1] for row in rows[1:] if len(row) > 3]
+    if _is_named_matrix(rows) or any(all(map(is_entry, r)) for r in wide):
         return "matrix"
     if len(rows) > 4:
         return "edgelist"

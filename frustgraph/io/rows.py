@@ -18,6 +18,7 @@ Row: TypeAlias = tuple[int, list[str]]
 
 DELIMITERS = ";\t,|"
 
+_LONG_LINE = 1_000_000
 _HINT = re.compile(r'\s*"?sep=([;,\t|])"?\s*?(?:\n|\Z)', re.IGNORECASE)
 # A spreadsheet's #DIV/0! or #N/A is no comment.
 _COMMENT = re.compile(r"\s*+(?:#(?![A-Z/0]++[!?]|N/A)|//|%[ %])")
@@ -65,6 +66,8 @@ def split_rows(document: Document, delimiter: str, *, end_comments: bool = False
         if hinted:
             hinted = False
             continue
+        if len(line) > _LONG_LINE:
+            document.check_row(line)
         if end_comments:
             line = without_comment(line)
         cells = split_cells(line, delimiter)

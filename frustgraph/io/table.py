@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, dropwhile, islice
 
 from frustgraph.io.cells import cell_text, text_cell
 from frustgraph.io.document import Document, listed, quoted
@@ -58,7 +58,26 @@ def table_delimiter(document: Document, *, told: bool = False) -> str | None:
         score = sum(len(row) > 1 and (_is_term(row) or _is_known_header(row)) for row in rows)
         if score > most and (told or hint or delimiter != "\t" or _needs_columns(rows, lines)):
             best, most = delimiter, score
-    return best
+    return best or (" " if _is_spaced_table(lines) else None)
+
+
+def _is_spaced_table(lines: list[str]) -> bool:
+    """Tell rows such as "XZ 0.5 0.0", or a printed data frame's, which no sum looks like."""
+    rows = [line.split(maxsplit=4) for line in lines]
+    rows = list(dropwhile(lambda row: not _is_term(row), rows))
+    if len(rows) < 2 or any(len(row) != 3 for row in rows):
+        return False
+    columns = [list(column) for column in zip(*rows, strict=True)]
+    kinds = "".join(map(_kind, columns))
+    counted = kinds == "nln" and _counts_rows(columns[0])
+    # With no fraction in sight, the numbers may be qubits.
+    return counted or (kinds in ("lnn", "nnl") and any("." in cell for cell in chain(*rows)))
+
+
+def _kind(column: list[str]) -> str:
+    if all(len(cell) > 1 and cell.isalpha() and is_label(cell) for cell in column):
+        return "l"
+    return "n" if all(map(looks_numeric, column)) else "?"
 
 
 def _is_known_header(cells: list[str]) -> bool:
@@ -82,7 +101,8 @@ def read_table(document: Document) -> Hamiltonian:
     document.check(document.text.count("\n") - 2, "rows", "max_terms")
     delimiter = table_delimiter(document, told=True) or ","
     rows = split_rows(document, delimiter)
-    header, sample = _split_header(document, list(islice(rows, _SAMPLE)))
+    head = [row for row in islice(rows, _SAMPLE) if not (delimiter == "|" and _is_rule(row[1]))]
+    header, sample = _split_header(document, head)
     columns = _find_columns(document, header, sample)
     terms = Terms(document, commas_expected=delimiter == ";")
     terms.unread = columns.unread
@@ -112,6 +132,11 @@ def read_table(document: Document) -> Hamiltonian:
     if blank:
         document.note(blank, "took the empty label for the identity; I says so plainly")
     return terms.hamiltonian()
+
+
+def _is_rule(cells: list[str]) -> bool:
+    """Tell the dashes under a Markdown table's header."""
+    return all(re.fullmatch(r"\s*+(?::?--++:?\s*+)?", cell) for cell in cells)
 
 
 def _is_header(cells: list[str]) -> bool:

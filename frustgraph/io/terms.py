@@ -46,6 +46,8 @@ class Terms:
         self._places = array("q")
         self._first_comma: int | None = None
         self._blank: int | None = None
+        #: The labels, as written, that multiply out to an imaginary phase.
+        self._products: dict[int, str] = {}
         #: A column or a key that comes with each term and is not read.
         self.unread: str | None = None
 
@@ -106,6 +108,8 @@ class Terms:
             raise self.fault(self._places[t], error) from None
         if not label.strip():
             self._blank = self._places[t]
+        if phase % 2:
+            self._products[t] = label.strip()
         self._values[t] = times_i(self._values[t], phase)
         return string
 
@@ -124,17 +128,28 @@ class Terms:
         table = StringTable(np.asarray(self._indptr), np.asarray(self._codes))
         if self.unread is not None and self.labels.dense:
             self._check_whole_labels(table)
+        if self.unread is not None:
+            self._check_one_operator()
         names = None if self._names.count(None) == len(self) else self._names
         H = self._as_they_are(table, names)
         if H is None:
-            H = Hamiltonian.from_strings(
-                list(table),
-                self._values,
-                names,
-                lambda t: self.document.where(self._describe(self._places[t])),
-            )
+            H = Hamiltonian.from_strings(list(table), self._values, names, self._where)
         self.document.check(len(H), "terms", "max_terms")
         return H
+
+    def _where(self, t: int) -> str:
+        product = f"{quoted(self._products[t])} multiplies out to " if t in self._products else ""
+        return self.document.where(self._describe(self._places[t])) + product
+
+    def _check_one_operator(self) -> None:
+        """Refuse operators stacked in one table, as for a scan of a bond's length."""
+        counts = np.unique(self._hashes, return_counts=True)[1]
+        if len(counts) > 1 and 2 * np.count_nonzero(counts > 1) > len(counts):
+            raise self.document.fault(
+                None,
+                f"most labels repeat, so {quoted(self.unread)} may set several Hamiltonians apart, "
+                "and it is not read; keep the terms of one, or remove it to add them all up",
+            )
 
     def _check_whole_labels(self, table: StringTable) -> None:
         """Refuse "ZZ", "ZZ", "XX" beside something unread: their qubits may be listed there."""

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from frustgraph.io.document import Document, quoted, untypeset
-from frustgraph.io.expression import Expression, Term
+from frustgraph.io.expression import Expression
 from frustgraph.io.labels import LABEL, is_dense, is_label, resembles_label
 from frustgraph.io.native import split_line
 from frustgraph.io.numerals import COEFFICIENT, NOT_FINITE, PLAIN
@@ -20,6 +20,7 @@ _NUMBER_ALONE = re.compile(_NUMBER)
 _NUMBER_FIRST = re.compile(rf"(?P<value>{PLAIN})[ \t]++(?P<label>[IXYZ][IXYZ0-9 ]*+)")
 _SIGNED_DENSE = re.compile(rf"(?P<value>{PLAIN})[ \t]++(?P<label>[+-][IXYZ_]++)")
 _LABEL_FIRST = re.compile(rf"([+-]?{LABEL})(\s*+[:=]\s*+|\s++(?![+-]\s))({_NUMBER})")
+_NUMBERED_ROW = re.compile(rf"[0-9]++\s++{LABEL}\s++[+-][0-9.]\S*+")
 _ASSIGNMENT = re.compile(r"\A(?!" + LABEL + r")[A-Za-z]\w*+\s*+=\s*+")
 
 
@@ -77,7 +78,8 @@ class _Lines:
         #: The first line of each kind, and how many there are.
         self._first: dict[str, tuple[int, str]] = {}
         self._count: dict[str, int] = {}
-        self._previous: tuple[Term, bool] | None = None
+        #: The line of the last term, if more factors could follow it, and whether it ends a sum.
+        self._previous: tuple[int, bool] | None = None
 
     def _saw(self, kind: str, number: int, line: str) -> None:
         self._first.setdefault(kind, (number, line))
@@ -93,7 +95,7 @@ class _Lines:
                 raise self._document.fault(number, "a name comes in the middle of a sum")
         elif match := _NUMBER_FIRST.fullmatch(rest) or _SIGNED_DENSE.fullmatch(rest):
             self._terms.add(number, match["value"], match["label"], name)
-            self._previous = None
+            self._previous = None if name else (number, False)
             return
         elif name is not None and resembles_label(name) and _NUMBER_ALONE.fullmatch(rest):
             self._label_first(number, line, name, rest, None, doubtful=False)
@@ -131,14 +133,18 @@ class _Lines:
                 raise self._document.fault(
                     number,
                     f"{quoted(text)} may be a new term, or the rest of the one on line "
-                    f"{last.line}; start it with +, or end that line with *",
+                    f"{last}; start it with +, or end that line with *",
                 )
-        self._previous = found[-1], is_sum
-        if not is_sum and not re.match(r"[+-]\s", text):
-            if not found[0].label:
+        self._previous = found[-1].line, is_sum
+        signed = re.match(r"[+-]\s", text)
+        if not is_sum and not found[0].label:
+            self._saw("constant", number, text)
+            if not signed:
                 self._saw("number alone", number, text)
-            elif found[0].value is None:
-                self._saw("label alone", number, text)
+        elif not is_sum and not signed and found[0].value is None:
+            self._saw("label alone", number, text)
+        elif len(found) == 2 and not found[1].label and _NUMBERED_ROW.fullmatch(text):
+            self._saw("numbered row", number, text)
         for term in found:
             value = 1 if term.value is None else term.value
             self._terms.add(term.line, value if term.sign > 0 else -value, term.label or "I", name)
@@ -157,13 +163,30 @@ class _Lines:
             self._refuse("label alone", "has no coefficient, unlike the other lines")
         if count("label first") or self._terms.labels.dense:
             self._refuse("number alone", "has no label; write a constant with the label I")
-        if count("number alone", 0) > 1 and count("label alone"):
+        if count("numbered row", 0) > 1:
             self._refuse(
-                "number alone",
+                "numbered row",
+                "may be a numbered row with its coefficient last, or a term and a constant; "
+                "remove the rows' numbers, or put a space after a constant's sign",
+            )
+        if count("constant", 0) > 1 and count("label alone"):
+            self._refuse(
+                "constant",
                 "may be a constant, or the coefficient of the line beside it; "
                 "set format= to frustgraph or alternating",
             )
-        return self._terms.hamiltonian()
+        H = self._terms.hamiltonian()
+        if count("number alone") and len(self._terms) > 2:
+            self._note_count(H)
+        return H
+
+    def _note_count(self, H: Hamiltonian) -> None:
+        """Some programs put the number of terms or of qubits first, which reads as a constant."""
+        number, text = self._first["number alone"]
+        counts = map(str, (len(self._terms) - 1, H.n_qubits))
+        if number == next(_content(self._document))[0] and text in counts:
+            remark = f"took {quoted(text)} for a constant; if it is a count, put a # before it"
+            self._document.note(number, remark)
 
     def _refuse(self, kind: str, problem: str) -> None:
         if kind in self._first:
