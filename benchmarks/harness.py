@@ -116,7 +116,7 @@ def _serve(pipe, side, size, ladder, cache, patience):
 
 
 def _compile_from_now_on():
-    """Skip ahead to where a long-running program ends up: small inputs run uncompiled only at first."""
+    """Skip ahead to where a long job ends up: small inputs run uncompiled only at first."""
     from frustgraph import jit
 
     jit._WORTH_COMPILING *= 0

@@ -71,51 +71,33 @@ class Counter:
         on_spine = np.zeros(len(target), np.bool_)
         on_spine[plan.spine] = True
         power = np.asarray(plan.power, np.int8)
-        return indptr, target[child], power, target, on_spine, int(target.max()) + 1
+        return indptr, target[child], plan.vertex, power, target, on_spine, int(target.max()) + 1
 
     @cached_property
-    def _weights(self) -> tuple[Floats, Ints]:
-        vertex = self.plan.vertex
-        return np.append(self.mantissa**2, 1.0)[vertex], np.append(2 * self.exponent, 0)[vertex]
+    def _amplitudes(self) -> tuple[Floats, Floats, Ints]:
+        """The mantissas, rests and exponents, with the number 1 last, for the vertex −1."""
+        rest = np.broadcast_to(self.rest, self.mantissa.shape)
+        return np.append(self.mantissa, 1.0), np.append(rest, 0.0), np.append(self.exponent, 0)
 
     @cached_property
-    def scale(self) -> int:
-        """The binary exponent of the largest coupling."""
-        return int(self._weights[1][self.plan.power == 1].max()) // 2
-
-    @cached_property
-    def _scaled_weights(self) -> Floats | None:
-        """The weights in units of the largest coupling, if floats hold them."""
-        mantissa, exponent = self._weights
-        shift = exponent - 2 * self.scale * self.plan.power.astype(np.int64)
-        weights = np.ldexp(mantissa, shift.clip(-2000, 100))
-        return weights if weights.min() >= _LEAST_WEIGHT else None
-
-    @cached_property
-    def _low_weights(self) -> Floats:
-        low = two_product(self.mantissa, self.mantissa)[1] + 2 * self.mantissa * self.rest
-        return np.append(low, 0.0)[self.plan.vertex]
-
-    def _jitter(self, shake: int, unit: float) -> Floats:
-        """Return a scrambled number of up to 8 units for each term."""
-        if not shake:
-            return np.zeros(self.size)
-        bits = np.arange(shake * self.size, (shake + 1) * self.size, dtype=np.uint64)
-        for _ in range(2):
-            bits *= np.uint64(0x9E3779B97F4A7C15)
-            bits ^= bits >> np.uint64(31)
-        return bits.view(np.int64).astype(np.float64) * (unit * 2.0**-60)
+    def _in_units(self) -> tuple[int, Floats | None]:
+        """The largest coupling's exponent, and the weights in that unit if floats hold them."""
+        mantissa, _, exponent = self._amplitudes
+        power = np.zeros(len(mantissa), np.int64)
+        power[self.plan.vertex] = self.plan.power
+        scale = int(exponent[power == 1].max())
+        weights = np.ldexp(mantissa**2, (2 * (exponent - scale * power)).clip(-2000, 100))
+        return scale, weights if weights[power > 0].min() >= _LEAST_WEIGHT else None
 
     def in_floats(self, energies: Floats, shake: int = 0) -> Samples:
         """Evaluate in floats; in pairs, where a float's range is too narrow."""
-        if (weights := self._scaled_weights) is None:
+        scale, weights = self._in_units
+        if weights is None:
             return self.in_pairs(energies, shake)
-        if shake:
-            weights = weights + weights * self._jitter(shake, 2.0**-52)
         with np.errstate(all="ignore"):
-            x = 1 / np.ldexp(energies, -self.scale) ** 2
+            x = 1 / np.ldexp(energies, -scale) ** 2
             powers = np.array([np.ones_like(x), -x, x * x])
-        result = self._run(_in_floats, 1, (weights,), (powers,))
+        result = self._run(_in_floats, 1, (shake, weights), (powers,))
         lost = np.flatnonzero(~np.isfinite(result.mantissa) | (x > _GREATEST_X))
         if len(lost):
             for column, part in zip(result, self.in_pairs(energies[lost], shake), strict=True):
@@ -130,11 +112,7 @@ class Counter:
         high = np.array([np.ones_like(x), -x, square])
         low = np.array([0 * x, -x * _NUDGE, rest + 2 * _NUDGE * square])
         shift = np.outer([0, -2, -4], exponent).astype(np.int64)
-        weight, weight_shift = self._weights
-        weight_low = self._low_weights
-        if shake:
-            weight_low = weight_low + weight * self._jitter(shake, 2.0**-102)
-        return self._run(_in_pairs, 10, (weight, weight_low, weight_shift), (high, low, shift))
+        return self._run(_in_pairs, 10, (shake, *self._amplitudes), (high, low, shift))
 
     def _run(
         self, loop: kernel, cost: int, weights: tuple[Any, ...], trials: tuple[Any, ...]
@@ -155,7 +133,7 @@ class Counter:
 
     def in_decimals(self, energies: Floats, shake: int, digits: int) -> Samples:
         """Evaluate with this many digits. This is also the plain form of the two kernels."""
-        indptr, source, power, target, on_spine, _ = self._code
+        indptr, source, vertex, power, target, on_spine, _ = self._code
         number = decimal.Decimal
         context = decimal.Context(prec=digits, Emax=decimal.MAX_EMAX, Emin=decimal.MIN_EMIN)
         with decimal.localcontext(context):
@@ -163,14 +141,13 @@ class Counter:
             powers = [1, -x, x * x]
             registers = {target[0]: np.full(len(x), number(1))}
             above, negative = np.zeros(len(x), np.int64), np.zeros(len(x), bool)
-            columns = np.broadcast_arrays(self.mantissa, self.rest, self.exponent)
-            parts = zip(*(column.tolist() for column in columns), strict=True)
-            weights = [((number(m) + number(r)) * number(2) ** e) ** 2 for m, r, e in parts] + [1]
-            jitter, unit = self._jitter(shake, 1).tolist(), number(10) ** (2 - digits)
+            parts = zip(*(column.tolist() for column in self._amplitudes), strict=True)
+            weights = [((number(m) + number(r)) * number(2) ** e) ** 2 for m, r, e in parts]
+            unit = number(10) ** (2 - digits)
             for state in range(1, len(target)):
                 value: Any = 0
                 for t in range(indptr[state], indptr[state + 1]):
-                    weight = weights[self.plan.vertex[t]] * (1 + number(jitter[t]) * unit)
+                    weight = weights[vertex[t]] * (1 + number(_jitter(t, shake)) * unit)
                     value = value + registers[source[t]] * powers[power[t]] * weight
                 registers[target[state]] = value
                 if on_spine[state]:
@@ -204,14 +181,28 @@ def _allocate(indptr: Ints, child: Ints) -> Ints:
     return target
 
 
+@inline
+def _jitter(term: int, shake: int) -> float:
+    """Return a scrambled number between −8 and 8, or 0 if there is no shake."""
+    if not shake:
+        return 0.0
+    bits = (2 * term + shake) & 0x7FFFFFFF
+    for _ in range(3):  # No product leaves 63 bits, so Python's integers do the same as numba's.
+        bits = (bits * 0x45D9F3B + 0x3C6EF372) & 0x7FFFFFFF
+        bits ^= bits >> 15
+    return bits * 2.0**-27 - 8
+
+
 @kernel
 def _in_floats(
     indptr: Ints,
     source: Ints,
+    vertex: Ints,
     power: NDArray[np.int8],
     target: Ints,
     on_spine: NDArray[np.bool_],
     n_registers: int,
+    shake: int,
     weight: Floats,
     x: Floats,
     above: Ints,
@@ -224,25 +215,28 @@ def _in_floats(
     bits, factor = registers.view(np.int64), np.empty(n)
     factor_bits = factor.view(np.int64)
     changes, sign, shift = np.zeros(n, np.int64), np.zeros(n, np.int64), np.zeros(n, np.int64)
-    least = np.ones(n)
+    lost = np.zeros(n, np.int64)
     steps = 0
     for state in range(1, len(target)):
         r, start, stop = target[state], indptr[state], indptr[state + 1]
         for t in range(start, stop, 2):  # Two terms at a time; an odd one is paired with 0.
             s = min(t + 1, stop - 1)
-            c, p, w = source[t], power[t], weight[t]
-            d, q, v = source[s], power[s], weight[s] * (s - t)
+            c, p, w = source[t], power[t], weight[vertex[t]]
+            d, q, v = source[s], power[s], weight[vertex[s]] * (s - t)
+            if shake:
+                w += w * _jitter(t, shake) * 2.0**-52
+                v += v * _jitter(s, shake) * 2.0**-52
             if t == start:
                 for k in range(n):
                     value = w * x[p, k] * registers[c, k] + v * x[q, k] * registers[d, k]
                     registers[r, k] = value
-                    least[k] = min(least[k], abs(value))
+                    lost[k] |= abs(value) < _LEAST_STATE
             else:
                 for k in range(n):
                     value = w * x[p, k] * registers[c, k] + v * x[q, k] * registers[d, k]
                     value += registers[r, k]
                     registers[r, k] = value
-                    least[k] = min(least[k], abs(value))
+                    lost[k] |= abs(value) < _LEAST_STATE
         if on_spine[state]:
             for k in range(n):
                 negative = bits[r, k] >> 63
@@ -259,7 +253,7 @@ def _in_floats(
                         registers[c, k] *= factor[k]
     for k in range(n):
         above[k], exponent[k] = changes[k], shift[k]
-        mantissa[k] = registers[target[-1], k] if least[k] > _LEAST_STATE else np.nan
+        mantissa[k] = np.nan if lost[k] else registers[target[-1], k]
 
 
 @inline
@@ -283,13 +277,15 @@ def two_sum(a: Any, b: Any) -> tuple[Any, Any]:
 def _in_pairs(
     indptr: Ints,
     source: Ints,
+    vertex: Ints,
     power: NDArray[np.int8],
     target: Ints,
     on_spine: NDArray[np.bool_],
     n_registers: int,
-    weight: Floats,
-    weight_low: Floats,
-    weight_shift: Ints,
+    shake: int,
+    amplitude: Floats,
+    amplitude_low: Floats,
+    amplitude_shift: Ints,
     x_high: Floats,
     x_low: Floats,
     x_shift: Ints,
@@ -310,9 +306,11 @@ def _in_pairs(
         for k in range(n):
             sum_high[k], sum_low[k], sum_shift[k] = 0.0, 0.0, _NO_EXPONENT
         for t in range(indptr[state], indptr[state + 1]):
-            c, p, w, w_low, ws = source[t], power[t], weight[t], weight_low[t], weight_shift[t]
+            c, p, v = source[t], power[t], vertex[t]
+            w, w_low = two_product(amplitude[v], amplitude[v])
+            w_low += 2 * amplitude[v] * amplitude_low[v] + w * _jitter(t, shake) * 2.0**-102
             for k in range(n):  # The powers of two that align the sum and the term.
-                e = ws + x_shift[p, k] + shift[c, k]
+                e = 2 * amplitude_shift[v] + x_shift[p, k] + shift[c, k]
                 top = max(e, sum_shift[k])
                 old_bits[k] = (1023 - min(top - sum_shift[k], 500)) << 52
                 new_bits[k] = (1023 - min(top - e, 500)) << 52

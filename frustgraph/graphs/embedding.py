@@ -15,6 +15,7 @@ from numpy.typing import NDArray
 
 from frustgraph.graphs.adjacency import Adjacency, GraphLike, as_adjacency
 from frustgraph.graphs.lattice import h, hbar, parse_names
+from frustgraph.jit import kernel
 
 ODD, EVEN, BARRED = range(3)
 #: The vertex in a place that is empty.
@@ -125,9 +126,25 @@ def _has_same_edges(embedding: Embedding, adjacency: Adjacency, place: NDArray[n
             joined[kind, distance] = True
             later = full[6 + kind :: 3]
             expected += int(np.count_nonzero(later & full[6 + kind - distance :: 3][: len(later)]))
-    later_place = np.repeat(place, adjacency.degrees)
-    distances = (later_place - place[adjacency.indices]).clip(0, 9)
-    return expected == adjacency.n_edges == np.count_nonzero(joined[later_place % 3, distances])
+    count = _count_joined.sized(len(adjacency.indices))
+    return (
+        expected == adjacency.n_edges == count(adjacency.indptr, adjacency.indices, place, joined)
+    )
+
+
+@kernel
+def _count_joined(
+    indptr: NDArray[np.int64],
+    indices: NDArray[np.int32],
+    place: NDArray[np.int64],
+    joined: NDArray[np.bool_],
+) -> int:
+    count = 0
+    for v in range(len(place)):
+        for u in indices[indptr[v] : indptr[v + 1]]:
+            if 0 < place[v] - place[u] < joined.shape[1]:
+                count += joined[place[v] % 3, place[v] - place[u]]
+    return count
 
 
 class _Sweep:

@@ -94,8 +94,8 @@ def assemble(blocks: Sequence[Block]) -> Hamiltonian:
         np.concatenate([block.codes.ravel() for block in blocks]),
     )
     names = tuple(chain.from_iterable(block.names or () for block in blocks))
-    kept = [value != 0 for value in couplings]
-    if not all(kept):
+    if 0 in couplings:
+        kept = [value != 0 for value in couplings]
         strings = strings.take(np.flatnonzero(kept))
         couplings, names = list(compress(couplings, kept)), tuple(compress(names, kept))
     return Hamiltonian.from_table(strings, couplings, names or None)

@@ -142,6 +142,7 @@ def claw_chain(
     boundary = [
         Block(shifted(parse_label(label)[0], [0]), [value], [name])
         for (name, label), value in zip(_BOUNDARY.items(), ends, strict=True)
+        if value != 0
     ]
     return assemble([_generators(b if is_sympy(b[0]) else given, 2), *boundary, _triples(triples)])
 

@@ -67,11 +67,17 @@ class Hamiltonian(PauliSum):
         if isinstance(terms, Hamiltonian) and names is None:
             source = terms
         else:
-            pairs = read_terms(terms)
+            written: dict[String, str] = {}
+            pairs = read_terms(terms, written)
             listed = None if names is None else list(names)
             if listed is not None and len(listed) == len(pairs) - 1 and pairs[-1][0] == ():
                 listed.append(None)
-            source = self.from_strings([s for s, _ in pairs], [c for _, c in pairs], listed)
+            strings = [string for string, _ in pairs]
+
+            def where(t: int) -> str:
+                return f'"{written[strings[t]]}" is ±i times ' if strings[t] in written else ""
+
+            source = self.from_strings(strings, [value for _, value in pairs], listed, where)
         vars(self).update(vars(source))
 
     @classmethod

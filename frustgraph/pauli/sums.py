@@ -234,8 +234,15 @@ def _added_up(pairs: Iterable[tuple[String, Coefficient]]) -> dict[String, Coeff
     return {string: as_coefficient(value) for string, value in total.items() if value != 0}
 
 
-def read_terms(terms: Any) -> list[tuple[String, Coefficient]]:
-    """Return the strings and coefficients of anything that a constructor takes, in order."""
+def read_terms(
+    terms: Any, imaginary: dict[String, str] | None = None
+) -> list[tuple[String, Coefficient]]:
+    """Return the strings and coefficients of anything that a constructor takes, in order.
+
+    ``imaginary`` collects the labels that multiply out to ±i times a string, such as "X0 Y0".
+    """
+    if isinstance(terms, Iterator):
+        terms = list(terms)
     if isinstance(terms, PauliSum):
         return list(terms._pairs())
     if isinstance(terms, tuple) and not terms:
@@ -257,6 +264,8 @@ def read_terms(terms: Any) -> list[tuple[String, Coefficient]]:
             )
         label = item[0].strip()
         string, phase = parse_label(label)
+        if phase & 1 and imaginary is not None:
+            imaginary.setdefault(string, shorten(label, 60))
         if string and is_dense_label(label):
             first_dense = first_dense or label
             if len(label) != len(first_dense):

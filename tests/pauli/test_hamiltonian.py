@@ -54,6 +54,18 @@ def test_imaginary_parts():
             fg.Hamiltonian(bad)
 
 
+def test_a_product_that_is_not_hermitian_is_named_as_written():
+    with pytest.raises(fg.InputError, match='"X0 Y0" is ±i times "Z0"'):
+        fg.Hamiltonian({"Z0": 1, "X0 Y0": 1})
+
+
+def test_pairs_may_come_from_an_iterator():
+    import stim
+
+    strings = map(stim.PauliString, ["XZ", "-_Y"])
+    assert fg.Hamiltonian(zip(strings, [2, 3], strict=True)).to_dict() == {"X0 Z1": 2, "Y1": -3}
+
+
 def test_names_must_differ():
     with pytest.raises(fg.InputError, match="'a' is taken"):
         fg.Hamiltonian({"X0": 1, "Z0": 1}, names="aa")
