@@ -22,6 +22,7 @@ from frustgraph.fermions.routes.component import Block, Component, Floats
 from frustgraph.fermions.routes.settings import MAX_SECTORS, Settings
 from frustgraph.pauli.dependence import TooDenseError, qubit_places
 from frustgraph.pauli.signs import Signs, SignSpace
+from frustgraph.pauli.strings import String
 
 #: One block of a component: the signs of its symmetries, and its place among their blocks.
 Choice: TypeAlias = tuple[Signs, int]
@@ -48,6 +49,7 @@ class Ties:
 
     first: dict[int, int]
     space: SignSpace
+from frustgraph.pauli.strings import String
 
     @classmethod
     def among(cls, components: Sequence[Component], settings: Settings) -> Ties:
@@ -61,7 +63,8 @@ class Ties:
             # Neighbours in space go together, so that few rules are open at a time.
             place = qubit_places([string for own in strings.values() for string in own])
             order.sort(key=lambda c: max((place[q >> 2] for s in strings[c] for q in s), default=0))
-        first, flat = {}, []
+        first: dict[int, int] = {}
+        flat: list[String] = []
         for c in order:
             first[c] = len(flat)
             flat += strings[c]

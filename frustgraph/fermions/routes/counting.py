@@ -14,6 +14,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property, partial
 from itertools import combinations
+from typing import cast
 
 import numpy as np
 
@@ -99,7 +100,8 @@ class HoleFree(Core):
         self.bilinear = bilinear
 
     def edge_cliques(self) -> list[Sequence[int]]:
-        return [list(find_simplicial_clique(self.part.graph.unlabelled()) or ())]
+        clique = find_simplicial_clique(self.part.graph.unlabelled()) or ()
+        return [list(cast(Iterable[int], clique))]
 
     @cached_property
     def _central(self) -> list[int] | None:

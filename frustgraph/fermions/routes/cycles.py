@@ -90,7 +90,8 @@ class RootTree:
             known[v].append((u, chord))
             near = [w for w, _, _ in islice(_spread(known, u), _NEARBY)]
             for other in {edge for w in near for _, edge in pending[w] if bound.get(edge, 0) > 3}:
-                length = len(_shortest(known, *ends[other], limit=2 * _NEARBY))
+                start, goal = ends[other]
+                length = len(_shortest(known, start, goal, limit=2 * _NEARBY))
                 if 0 < length < bound[other]:
                     bound[other] = length
                     heappush(heap, (length, other))

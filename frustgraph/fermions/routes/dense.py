@@ -70,7 +70,8 @@ def modes_of(levels: Floats) -> tuple[Floats, float]:
     energies = []
     while len(heights) > 1:
         # Pair each level with the one a step above it. The lower ones belong to the other modes.
-        step, lower, paired = heights[1], [], 0
+        step, paired = heights[1], 0
+        lower: list[float] = []
         for k, height in enumerate(heights.tolist()):
             due = paired < len(lower) and height >= lower[paired] + step - ROUNDING / 4
             if due or len(lower) - paired == len(heights) - k:

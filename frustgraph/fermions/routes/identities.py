@@ -58,7 +58,7 @@ class Identities(Dense):
         couplings, exponent = normalized(couplings)
         terms = self.irreps.terms(couplings, signs)
         polynomial, scales = self._scalar_inversion(terms)
-        levels = np.linalg.eigvalsh(self.irreps.matrix(terms))
+        levels = np.asarray(np.linalg.eigvalsh(self.irreps.matrix(terms)), np.float64)
         for energies in _candidates(levels, polynomial, scales):
             block = Listed(levels, energies, self.irreps.qubits, exponent)
             # An error of δ in an energy moves a coefficient by about δ times the one before it.

@@ -63,7 +63,8 @@ class Irreps:
         rest = [1 << v for v in range(n)]
         seen = [neighbor_mask(part.graph, v) for v in range(n)]
         x, z = [0] * n, [0] * n
-        xs, zs = [], []
+        xs: list[int] = []
+        zs: list[int] = []
         for v in range(n):
             if not seen[v]:
                 continue

@@ -142,7 +142,7 @@ class Bilinear(Block):
             least = 2.0 ** (pivots.log_size - math.fsum(np.log2(energies[1:]).tolist()))
             if abs(least - self._rough[0]) <= error:
                 energies[0] = least
-        return np.sort(energies[max(min(lost, len(energies) - pivots.count), 0) :])
+        return np.sort(energies[max(min(lost, len(energies) - pivots.pairs), 0) :])
 
     @cached_property
     def orientation(self) -> int:

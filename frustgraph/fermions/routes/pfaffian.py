@@ -18,7 +18,7 @@ _BOOST = 2.0**300
 class Pivots(NamedTuple):
     """Half the rank, and the Pfaffian's sign and log₂ of its size. The sign is 0 if singular."""
 
-    count: int
+    pairs: int
     sign: int
     log_size: float
 

@@ -10,9 +10,11 @@ from __future__ import annotations
 
 import sys
 from collections import defaultdict
+from collections.abc import Iterator
 from functools import cached_property, reduce
 from itertools import pairwise
 from operator import matmul, or_
+from typing import cast
 
 import numpy as np
 
@@ -45,7 +47,8 @@ class Simplicial(Dense):
         masks = [neighbor_mask(graph, v) for v in range(graph.n)]
         classes = defaultdict(list)
         steps = self.settings.max_steps
-        for count, hole in enumerate(even_holes(graph, max_holes=sys.maxsize, max_steps=steps)):
+        holes = even_holes(graph, max_holes=sys.maxsize, max_steps=steps)
+        for count, hole in enumerate(cast(Iterator[tuple[int, ...]], holes)):
             if count * _STEPS_PER_HOLE > steps:
                 raise LimitError(f"This graph has more than {count:,} even holes.", "max_steps")
             closed = reduce(or_, (masks[v] for v in hole))
@@ -56,7 +59,7 @@ class Simplicial(Dense):
     def _clique(self) -> frozenset[int]:
         clique = find_simplicial_clique(self.part.graph.unlabelled())
         assert clique is not None
-        return clique
+        return cast(frozenset[int], clique)
 
     def blocks(self, couplings: Floats, signs: Signs) -> list[Block]:
         couplings, exponent = normalized(couplings)
