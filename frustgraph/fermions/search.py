@@ -49,7 +49,6 @@ class Ties:
 
     first: dict[int, int]
     space: SignSpace
-from frustgraph.pauli.strings import String
 
     @classmethod
     def among(cls, components: Sequence[Component], settings: Settings) -> Ties:

@@ -13,7 +13,7 @@ from frustgraph.fermions.routes.component import Floats, Part, Product
 from frustgraph.graphs.adjacency import Adjacency
 from frustgraph.pauli.dependence import set_bits, window
 from frustgraph.pauli.signs import Signs
-from frustgraph.pauli.strings import multiply
+from frustgraph.pauli.strings import String, multiply
 
 Matrix: TypeAlias = NDArray[np.complex128]
 
@@ -63,8 +63,8 @@ class Irreps:
         rest = [1 << v for v in range(n)]
         seen = [neighbor_mask(part.graph, v) for v in range(n)]
         x, z = [0] * n, [0] * n
-        xs: list[int] = []
-        zs: list[int] = []
+        xs: list[String] = []
+        zs: list[String] = []
         for v in range(n):
             if not seen[v]:
                 continue

@@ -121,7 +121,7 @@ def test_pfaffians_and_ranks(rng):
         upper = np.triu(rng.integers(-2, 3, (n, n)) * (rng.random((n, n)) < 0.7), 1)
         A, ends = upper - upper.T, np.argwhere(upper)
         found = pfaffian(n, ends, upper[tuple(ends.T)] / 3, noise=1e-10)
-        assert 2 * found.count == np.linalg.matrix_rank(A)
+        assert 2 * found.pairs == np.linalg.matrix_rank(A)
         value = found.sign * 2**found.log_size * 3 ** (n / 2)
         assert value == pytest.approx(expanded_pfaffian(A))
 
@@ -133,7 +133,7 @@ def test_a_pfaffian_far_below_the_floats():
     values = np.where(np.arange(n - 1) % 2, 1.0, 2.0**-100)
     place = np.roll(np.arange(n), 1)
     found = pfaffian(n, place[ends], values, noise=1e-10)
-    assert (found.count, found.log_size) == (20, pytest.approx(-2000))
+    assert (found.pairs, found.log_size) == (20, pytest.approx(-2000))
 
 
 def test_even_cycles_of_the_root_are_even_holes_of_its_line_graph():
