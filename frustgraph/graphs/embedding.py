@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Container, Hashable, Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -32,6 +32,8 @@ _BEHIND = (
     ((1, ODD), (1, BARRED), (2, ODD)),
 )
 _MAX_DEGREE = 8
+# Two strands cannot run side by side without touching, so a branch spans a few cells at most.
+_NEAR_AN_END = 36
 _EMPTY: Cell = (ABSENT, ABSENT, ABSENT)
 
 
@@ -228,12 +230,25 @@ class _Sweep:
         return centre
 
     def first_cells(self) -> Iterator[Cell]:
-        """Try the cells near the last vertex of a breadth-first search, which is near an end."""
-        order, seen = [0], {0}
-        for v in order:
+        """Try the cells near the last vertex of a breadth-first search, the nearest first.
+
+        That vertex is at an end, or at the tip of a short branch that points back from one.
+        """
+        near = self.by_distance(self.by_distance(0)[-1], _NEAR_AN_END)
+        for k, v in enumerate(near):
+            # Each cell comes once, with the nearest of its vertices.
+            others = sorted(self.neighbors[v].difference(near[:k]))
+            cells = [
+                cell
+                for kind in range(3)
+                for cell in self.cliques([[v] if place == kind else others for place in range(3)])
+                if cell[kind] == v
+            ]
+            yield from sorted(cells, key=lambda cell: cell.count(ABSENT))
+
+    def by_distance(self, start: int, most: int | None = None) -> list[int]:
+        order, seen = [start], {start}
+        for v in islice(order, most):
             order.extend(sorted(self.neighbors[v] - seen))
             seen |= self.neighbors[v]
-        near = sorted(self.ball(frozenset(order[-1:]), 3))
-        if len(near) > 60:  # Three steps in the lattice reach 13 cells at most.
-            return iter(())
-        return iter(self.cliques([near] * 3))
+        return order[:most]

@@ -9,7 +9,7 @@ LATTICE = extended_graph(120)
 
 
 def shuffled(G, rng):
-    number = dict(zip(G, rng.permutation(len(G)).tolist(), strict=True))
+    number = dict(zip(sorted(G), rng.permutation(len(G)).tolist(), strict=True))
     result = nx.empty_graph(len(G))
     result.add_edges_from((number[u], number[v]) for u, v in G.edges)
     return result
@@ -28,8 +28,8 @@ def test_every_connected_part_of_the_lattice_is_found(share, rng):
     whole = extended_graph(40)
     for _ in range(30):
         G = whole.subgraph(v for v in whole if rng.random() < share)
-        for part in nx.connected_components(G):
-            assert_embeds(shuffled(G.subgraph(sorted(part)), rng))
+        for part in sorted(map(sorted, nx.connected_components(G))):
+            assert_embeds(shuffled(G.subgraph(part), rng))
 
 
 def test_small_graphs_fit_exactly_when_networkx_finds_them():
@@ -51,3 +51,10 @@ def test_names_are_only_a_guess():
 def test_an_unnamed_chain_gets_the_papers_orientation(M, boundary, rng):
     G = extended_graph(M, boundary=boundary)
     assert set(lattice_names(shuffled(G, rng)).values()) == set(G)
+
+
+def test_a_branch_that_points_back_from_the_end(rng):
+    plain, barred = [3, 4, 5, 7, 10, 12, 14, 15, 16], [5, 13, 15, 17]
+    G = LATTICE.subgraph([*(f"h{k}" for k in plain), *(f"hbar{k}" for k in barred)])
+    for _ in range(60):
+        assert_embeds(shuffled(G, rng))
