@@ -22,7 +22,7 @@ from frustgraph.graphs.holes import even_holes, is_even_hole_free
 from frustgraph.graphs.independent import MAX_STEPS, check_steps, independence_number
 from frustgraph.graphs.recursion import MAX_STATES, Plan, compile_plan, evaluate
 from frustgraph.pauli.hamiltonian import Hamiltonian, as_hamiltonian
-from frustgraph.pauli.numbers import Coefficient, is_exact, is_symbolic, tidy
+from frustgraph.pauli.numbers import Coefficient, is_exact, is_symbolic, plainest, tidy
 from frustgraph.pauli.sums import PauliSum
 
 # Floats are multiplied out as decimals, so that only the result has to be in their range.
@@ -102,19 +102,13 @@ def _ring_of(H: Hamiltonian) -> _Ring:
         scale = 1
         for value in values:
             if (scale := math.lcm(scale, value.denominator)) >> 64:
-                return _Ring(Fraction, lambda c, _: _plainest(c))
-        return _Ring(
-            lambda b: int(b * scale), lambda c, k: _plainest(Fraction(c, scale ** (2 * k)))
-        )
+                return _Ring(Fraction, lambda c, _: plainest(c))
+        return _Ring(lambda b: int(b * scale), lambda c, k: plainest(Fraction(c, scale ** (2 * k))))
     if any(map(is_symbolic, values)) or all(map(is_exact, H.couplings)):
         one = sys.modules["sympy"].S.One
         return _Ring(lambda b: one * b, lambda c, _: one * c, tidy)
     H.floats()  # Names an exact coupling that no float holds.
     return _Ring(lambda b: +decimal.Decimal(float(b)), _as_float, rounded=True)
-
-
-def _plainest(value: Fraction) -> int | Fraction:
-    return value.numerator if value.denominator == 1 else value
 
 
 def _as_float(value: decimal.Decimal, k: int) -> float:

@@ -15,7 +15,7 @@ import numpy as np
 from frustgraph.errors import InputError, LimitError
 from frustgraph.graphs.arguments import limit, whole_number
 from frustgraph.models.assembly import per_site
-from frustgraph.pauli.numbers import Coefficient, is_exact, is_symbolic, is_sympy, tidy
+from frustgraph.pauli.numbers import Coefficient, is_exact, is_symbolic, is_sympy, plainest, tidy
 
 #: Python prints an integer of up to 4,300 digits, so a chain within this can be written out.
 MAX_DIGITS = 4_000
@@ -139,13 +139,9 @@ def _vanishes(value: Coefficient) -> bool:
 
 def _quotient(numerator: Coefficient, denominator: Coefficient) -> Coefficient:
     if not is_sympy(numerator):
-        return _plainest(Fraction(numerator) / denominator)
+        return plainest(Fraction(numerator) / denominator)
     value = numerator / denominator
     return tidy(sys.modules["sympy"].radsimp(value) if value.is_number else value)
-
-
-def _plainest(value: Coefficient) -> Coefficient:
-    return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value
 
 
 def triple_couplings(
@@ -169,7 +165,7 @@ def triple_couplings(
     for j, row in enumerate(zip(*factors, strict=True)):
         product = known.get(row)
         if product is None:
-            product = known[row] = _plainest(tidy(math.prod(row)))
+            product = known[row] = plainest(tidy(math.prod(row)))
             _check_digits(product, f"coupling of hbar{2 * j + 5}", max_digits)
         products.append(product)
     return products

@@ -141,6 +141,11 @@ def as_coefficient(value: Any) -> Coefficient:
     return value
 
 
+def plainest(value: Coefficient) -> Coefficient:
+    """Return a whole Fraction as an int; any other value as it is."""
+    return value.numerator if isinstance(value, Fraction) and value.denominator == 1 else value
+
+
 def reciprocal(value: Coefficient) -> Coefficient:
     """Return 1/value, exactly for an exact value."""
     if isinstance(value, ExactComplex):
