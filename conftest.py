@@ -1,6 +1,7 @@
 """Set-up shared by the tests, the docstrings' examples and the manual's."""
 
 import os
+import sys
 
 import pytest
 
@@ -27,3 +28,11 @@ def _example_environment(request, doctest_namespace):
 
         doctest_namespace.update(fg=fg, nx=nx, np=np)
         request.getfixturevalue("monkeypatch").chdir(request.getfixturevalue("tmp_path"))
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    """Leave no figure for the next test, which may be any other."""
+    yield
+    if pyplot := sys.modules.get("matplotlib.pyplot"):
+        pyplot.close("all")

@@ -36,8 +36,6 @@ def panels(number):
 @pytest.fixture(autouse=True)
 def _no_arguments(monkeypatch):
     monkeypatch.setattr(sys, "argv", ["script"])
-    yield
-    plt.close("all")
 
 
 def absolute(label):
