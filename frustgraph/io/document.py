@@ -21,6 +21,8 @@ _FACTORS_PER_TERM = 25
 _LONGEST_LINE_PER_TERM = 40
 _LONGEST_WORD = 5_000_000
 _BLOCK = 1 << 20
+#: What ends a term, or an item of a graph that is written on one line.
+_ITEM_MARKS = (*"\n,;+-", "node", "edge")
 _COMMENT_STARTS = ("#", "//", "% ", "%%")
 
 
@@ -80,34 +82,43 @@ class Document:
         if count > (most := getattr(self.options, keyword)):
             raise LimitError(f"{self.name} has more than {most:,} {things}.", keyword)
 
+    @property
+    def room(self) -> int:
+        """The number of terms that bounds the text's bulk. A low ``max_terms`` does not cut it."""
+        return max(self.options.max_terms, MAX_TERMS)
+
     def check_bulk(self) -> None:
         """Refuse, before any slow pass, text with more lines or factors than the terms allow.
 
-        So too a word or a line far longer than any form has, since readers hold copies of those.
+        So too a word, a term or a line far longer than any form has: readers hold copies of those.
         """
-        text, most = self.text, max(self.options.max_terms, MAX_TERMS)
-        size, unbroken = max(most, _LONGEST_WORD), 0
+        text, most = self.text, self.room
+        size, unbroken, factors = max(most, _LONGEST_WORD), 0, 0
         for start in range(0, len(text) - size + 1, size):
             block = text[start : start + size]
             unbroken = 0 if "\n" in block else unbroken + 1
             if block.isdigit():
                 self.check(size, "digits in one number", "max_digits")
             elif _is_one_word(block) or unbroken >= _LONGEST_LINE_PER_TERM:
-                raise self._too_bulky("a line", most)
+                raise self.too_bulky("a line")
+            if any(mark in block for mark in _ITEM_MARKS):
+                factors = 0
+            elif (factors := factors + sum(map(block.count, " \t*@"))) > most:
+                raise self.too_bulky("a line")
         if len(text) > _LINES_PER_TERM * most and (
             text.count("\n") > _LINES_PER_TERM * most
             or sum(map(text.count, "XYZ")) > _FACTORS_PER_TERM * most
+            or sum(map(text.count, "+-")) > _LINES_PER_TERM * most
         ):
-            raise self._too_bulky("text", most)
+            raise self.too_bulky("text")
 
     def check_row(self, line: str) -> None:
         """Refuse a line with more cells than a matrix on all the vertices allowed would have."""
-        most = max(self.options.max_terms, MAX_TERMS)
-        if len(line) > most and sum(map(line.count, " ,;\t|")) > 2 * most:
-            raise self._too_bulky("a row", most)
+        if len(line) > self.room and sum(map(line.count, " ,;\t|")) > 2 * self.room:
+            raise self.too_bulky("a row")
 
-    def _too_bulky(self, what: str, most: int) -> LimitError:
-        problem = f"{self.name} has {what} that takes the room of more than {most:,} terms."
+    def too_bulky(self, what: str) -> LimitError:
+        problem = f"{self.name} has {what} that takes the room of more than {self.room:,} terms."
         return LimitError(problem, "max_terms")
 
     def line_at(self, offset: int) -> int:

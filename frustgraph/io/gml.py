@@ -11,6 +11,9 @@ from frustgraph.io.graph_builder import DIRECTED, GraphBuilder
 from frustgraph.io.native import names_as_text
 from frustgraph.notebook import shorten
 
+#: White space that one pair of brackets accounts for, with its attributes and their indentation.
+_GAPS_PER_LIST = 1_000
+
 
 def looks_like_gml(lines: list[str]) -> bool:
     return (
@@ -23,9 +26,12 @@ def read_gml(document: Document) -> Adjacency:
     """Read the vertices and edges. A vertex is named by its label, else its name, else its id."""
     import networkx as nx
 
-    document.check(document.text.count("[") // 4 - document.options.max_terms, "edges", "max_edges")
+    text, lists = document.text, document.text.count("[")
+    document.check(lists // 4 - document.options.max_terms, "edges", "max_edges")
+    if sum(map(text.count, " \t\n")) > document.room + _GAPS_PER_LIST * lists:
+        raise document.too_bulky("text")
     try:
-        parsed = nx.parse_gml(document.text.split("\n"), label=None)
+        parsed = nx.parse_gml(text.split("\n"), label=None)
     except MemoryError:
         raise
     except RecursionError:

@@ -119,6 +119,45 @@ def test_text_with_the_bulk_of_too_many_terms_is_refused_unread(monkeypatch):
         assert len(read(text, max_terms=100)) == 1
 
 
+@pytest.fixture
+def little_room(monkeypatch):
+    monkeypatch.setattr("frustgraph.io.document.MAX_TERMS", 100)
+    monkeypatch.setattr("frustgraph.io.document._LONGEST_WORD", 100)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "X0 " * 301,
+        "1*" * 301 + "X0",
+        "(1)*" * 301 + "X0",
+        "-" * 1_002 + "X0",
+        "# frustgraph 1\n1 " + "X0 " * 301 + "\n# end\n",
+        "1 [" + "X0 " * 300 + "X0]",
+        '{"' + "X0 " * 301 + '": 1}',
+    ],
+    ids=["factors", "numbers", "brackets", "signs", "native", "openfermion", "json"],
+)
+def test_one_term_with_the_bulk_of_too_many_is_refused_unread(little_room, text):
+    with pytest.raises(fg.LimitError, match=r"room of more than 100 terms.*max_terms"):
+        read(text, max_terms=100)
+    assert terms(text, max_terms=10_000) == terms("1 X0")
+
+
+def test_many_short_items_on_one_line_are_not_one_long_term(little_room):
+    assert len(read(" + ".join(f"2 * X{k} * Z{k + 1}" for k in range(90)), max_terms=100)) == 90
+    G = nx.path_graph(30)
+    for lines in (nx.generate_gml(G), nx.generate_graphml(G)):
+        assert fg.read_graph(io.StringIO(" ".join(lines)), max_terms=100).size() == 29
+
+
+def test_gml_that_is_all_attributes_is_refused_unread(little_room):
+    text = "graph [\nnode [ id 0 ]\n" + "a 1 a 1 a 1\n" * 400 + "]"
+    with pytest.raises(fg.LimitError, match=r"room of more than 100 terms.*max_terms"):
+        fg.read_graph(io.StringIO(text), max_terms=100)
+    assert list(fg.read_graph(io.StringIO(text), max_terms=10_000)) == [0]
+
+
 @pytest.mark.parametrize(
     ("data", "message"),
     [
