@@ -11,10 +11,9 @@ from __future__ import annotations
 
 import operator
 from array import array
-from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, count, islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -23,6 +22,7 @@ from numpy.typing import NDArray
 from frustgraph.errors import InputError, LimitError
 from frustgraph.graphs.adjacency import Adjacency
 from frustgraph.graphs.arguments import limit
+from frustgraph.graphs.layer import Layer
 from frustgraph.graphs.ordering import narrow_order
 from frustgraph.jit import kernel
 
@@ -77,28 +77,20 @@ def compile_plan(
     else:
         _check_partition(adjacency, cliques)
 
-    # A node is a step of the peeling, with the mask of later vertices that the choices so far
-    # forbid. For each node, `skips` has the node that follows if the step's clique gives no
-    # vertex, and `takes` has one for each vertex, or -1 where that vertex is forbidden.
     skips, takes, widths = array("q"), array("q"), array("q")
-    layer, next_number = [0], count(1).__next__
+    layer = Layer()
     states = effort = 0
     for members, clique_bits, n_bits in _steps(adjacency.neighbors, cliques):
         # Long masks and nodes that only pass on to another cost time and memory too.
         effort += len(layer) * (len(members) + 1) * (1 + n_bits // _BITS_PER_STATE)
         if clique_bits.bit_count() == len(members):
-            states += len([mask for mask in layer if mask & clique_bits != clique_bits])
+            states += layer.count_lacking(clique_bits, n_bits)
         else:
             states += len(layer)
         if states > max_states or effort > 4 * (max_states + len(adjacency.indices)):
             raise too_many_states(max_states)
-        nodes: dict[int, int] = defaultdict(next_number)
-        keep = ~clique_bits
-        skips.fromlist([nodes[mask & keep] for mask in layer])
-        for bit, reach in members:
-            takes.fromlist([-1 if mask & bit else nodes[mask & keep | reach] for mask in layer])
         widths.append(len(layer))
-        layer = list(nodes)
+        layer.advance(members, clique_bits, n_bits, skips, takes)
     return _assemble(cliques, np.asarray(widths), np.asarray(skips), np.asarray(takes))
 
 

@@ -100,3 +100,19 @@ def test_any_ring_will_do():
     found = evaluate(plan, [a, b, c], one=np.eye(2), multiply=operator.matmul)
     assert np.array_equal(found, [np.eye(2), a + b + c, a @ c])
     assert evaluate(plan, [4, 5, 6], tidy=lambda value: value % 7) == [1, 15 % 7, 24 % 7]
+
+
+@pytest.mark.parametrize("wide", [0, 7])
+def test_wide_layers_give_the_same_plan_as_narrow_ones(monkeypatch, wide):
+    dense = nx.gnp_random_graph(150, 0.8, seed=1)  # Its masks take three words.
+    cases = []
+    for G in [*brute.random_graphs(25, 0, 10), nx.disjoint_union(dense, nx.cycle_graph(9))]:
+        colours = nx.greedy_color(nx.complement(G))
+        cliques = [[v for v in G if colours[v] == c] for c in set(colours.values())]
+        cases += [(as_adjacency(G), None), (as_adjacency(G), cliques)]
+    narrow = [compile_plan(*case) for case in cases]
+    monkeypatch.setattr("frustgraph.graphs.layer._WIDE", wide)
+    for case, plan in zip(cases, narrow, strict=True):
+        np.testing.assert_equal(vars(compile_plan(*case)), vars(plan))
+    sizes = [len(clique) for clique in nx.enumerate_all_cliques(nx.complement(dense))]
+    assert evaluate(compile_plan(as_adjacency(dense))) == [1, *np.bincount(sizes)[1:]]
