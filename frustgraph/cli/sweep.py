@@ -20,6 +20,7 @@ from frustgraph.cli.arguments import (
     non_negative_float,
     positive_integer,
     whole_number,
+    with_flags,
 )
 from frustgraph.cli.placement import add_placement
 from frustgraph.cli.progress import progress
@@ -31,6 +32,7 @@ from frustgraph.cli.report import (
     print_report,
     print_table,
 )
+from frustgraph.errors import RAISE_LIMIT
 from frustgraph.models.assembly import MAX_TERMS
 from frustgraph.models.registry import MODELS
 from frustgraph.survey.disorder import DEFAULT_DISTRIBUTION, FORMS
@@ -47,7 +49,8 @@ examples:
 
 With -o, the same command goes on where an interrupted one stopped, and a
 larger --samples adds rows. Without it, the rows go to standard output and the
-summary to standard error. The exit code is 1 if every sample failed."""
+summary to standard error. If every sample failed, the exit code is 1, or 3 if
+each one passed a limit."""
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -178,8 +181,9 @@ def run(args: argparse.Namespace) -> int:
     else:
         with redirect_stdout(sys.stderr if piped else sys.stdout):
             _report(result, args.samples, len(sizes))
+            print_notes([with_flags(note, args) for note in _notes(result)])
     if failed == len(result.rows):
-        return 1
+        return 3 if all(RAISE_LIMIT in row.error for row in result.rows) else 1
     if args.plot:
         _save_picture(result, args.plot)
     return 0
@@ -228,7 +232,6 @@ def _report(result: Sweep, samples: int, sizes: int) -> None:
         where = f" for M = {residue} mod {result.period}" if result.period > 1 else ""
         # Sampling noise in the medians swamps the later digits.
         print(f"  M^{exponent:.{1 if samples > 1 else 3}f}{where}")
-    print_notes(_notes(result))
 
 
 def _quantile_cells(quantiles: list[Quantile]) -> list[object]:

@@ -47,6 +47,11 @@ def test_a_sweep_in_which_every_sample_fails_says_why(capsys):
     assert "2 of 2 samples failed" in capsys.readouterr().out
 
 
+def test_a_sweep_in_which_every_sample_passes_a_limit_names_the_flag(capsys):
+    assert main(shlex.split("sweep claw --sizes 12 --samples 2 --max-terms 3 -o rows.csv")) == 3
+    assert "Raise the limit with --max-terms" in " ".join(capsys.readouterr().out.split())
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
